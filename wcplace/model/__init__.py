@@ -1,0 +1,1 @@
+"""Networks, traffic, budgets and plans. Imports nothing else of wcplace."""

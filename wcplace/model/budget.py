@@ -1,0 +1,78 @@
+"""The wavelength budget ⌊αL⌋, in exact arithmetic."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from wcplace.model.errors import InputError, NoPlanError, quote
+from wcplace.model.numbers import exact
+
+MAX_ALPHA = 10**6
+
+
+def parse_alpha(value: object) -> Fraction:
+    alpha = exact(value)
+    if alpha is None:
+        raise InputError(f"alpha {quote(value)} is not a number. Write it like 1.2 or 6/5.")
+    if alpha < 1:
+        raise InputError(f"alpha {value} is below 1, and no plan beats L. Use 1 or more.")
+    if alpha > MAX_ALPHA:
+        raise InputError(f"alpha {value} is over the limit of {MAX_ALPHA:,}. Try 1 to 1.5.")
+    return alpha
+
+
+def shannon_bound(load: int) -> int:
+    """Wavelengths that suffice on any forest with this load."""
+    return 3 * load // 2
+
+
+def alpha_for(wavelengths: int, max_load: int) -> float:
+    """W/L as a float whose printed digits, given back as α, yield W again."""
+    if not max_load:
+        return 1.0
+    alpha = wavelengths / max_load
+    if Fraction(repr(alpha)) * max_load < wavelengths:
+        return math.nextafter(alpha, math.inf)
+    return alpha
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A factor α on the load, or a fixed number of wavelengths."""
+
+    alpha: Fraction = Fraction(1)
+    fixed: int | None = None
+
+    @classmethod
+    def of(cls, alpha: object = None, wavelengths: int | None = None) -> "Budget":
+        if wavelengths is None:
+            return cls() if alpha is None else cls(parse_alpha(alpha))
+        if alpha is not None:
+            raise InputError("--alpha and --wavelengths both set the budget. Give only one.")
+        count = exact(wavelengths)
+        if count is None or count.denominator != 1 or count < 0:
+            raise InputError(f"wavelengths is {quote(wavelengths)}. Give a whole number.")
+        return cls(fixed=int(count))
+
+    def wavelengths(self, max_load: int) -> int:
+        if self.fixed is None:
+            return math.floor(self.alpha * max_load)
+        if self.fixed < max_load:
+            raise NoPlanError(
+                f"no plan exists: the budget is {self.fixed} and the busiest link carries "
+                f"L = {max_load} lightpaths. Raise the budget, or lower L with --routing balanced."
+            )
+        return self.fixed
+
+    def ratio(self, max_load: int) -> float:
+        """α as it is reported."""
+        if self.fixed is None and Fraction(repr(float(self.alpha))) == self.alpha:
+            return float(self.alpha)
+        wavelengths = self.wavelengths(max_load)
+        floor = alpha_for(wavelengths, max_load)
+        return floor if self.fixed is not None else max(floor, float(self.alpha))
+
+    def covers_any_forest(self, max_load: int) -> bool:
+        if self.fixed is None:
+            return self.alpha >= Fraction(3, 2)
+        return max_load > 0 and self.fixed >= shannon_bound(max_load)

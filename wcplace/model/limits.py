@@ -1,0 +1,32 @@
+"""Sizes past which input is refused before memory is spent on it."""
+
+from typing import NamedTuple
+
+from wcplace.model.errors import InputError, Where
+
+
+class Limit(NamedTuple):
+    most: int
+    what: str
+    remedy: str
+
+    def check(self, amount: float, where: Where = None) -> None:
+        if amount > self.most:
+            raise self.error(where)
+
+    def error(self, where: Where = None) -> InputError:
+        return InputError(f"over the limit of {self.most:,} {self.what}. {self.remedy}", where)
+
+
+FILE_BYTES = Limit(512 * 2**20, "bytes in a file, unpacked", "Check that it is the right file.")
+NESTING = Limit(100, "levels of nesting", "Check the brackets.")
+VALUES = Limit(40_000_000, "values in a file", "Split the input.")
+ALIASED_VALUES = Limit(
+    20_000_000, "values repeated through YAML aliases", "Use count to repeat a lightpath."
+)
+NODES = Limit(1_000_000, "nodes", "Plan the network in parts.")
+LINKS = Limit(4_000_000, "links", "Plan the network in parts.")
+LIGHTPATHS = Limit(
+    4_000_000, "lightpaths", "Check the counts; if they are volumes, give a matching --line-rate."
+)
+HOPS = Limit(100_000_000, "hops in all routes together", "Plan fewer or shorter lightpaths.")

@@ -1,0 +1,81 @@
+"""The topology: a simple undirected graph whose nodes and links are numbered from 0."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from wcplace.model.names import NameMatcher
+
+Position = tuple[float, float]
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A topology, as ``read_topology`` returns it.
+
+    ``nodes`` holds the names and ``links`` pairs of indexes into it. ``positions`` are
+    (longitude, latitude) if ``geographic``, else plain (x, y) with y pointing up.
+    """
+
+    name: str
+    nodes: tuple[str, ...]
+    links: tuple[tuple[int, int], ...]
+    lengths: tuple[float | None, ...]
+    positions: tuple[Position | None, ...]
+    geographic: bool = False
+    ids: tuple[str, ...] = field(default=(), compare=False)
+    aliases: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """Other names for nodes, such as the transceiver at a ROADM."""
+    line_elements: Mapping[str, tuple[int, int]] = field(default_factory=dict, compare=False)
+    """Named fibres and amplifiers, each with the nodes before and after it."""
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: node for node, name in enumerate(self.nodes)}
+
+    @cached_property
+    def matcher(self) -> NameMatcher:
+        return NameMatcher(self.nodes, self.ids, self.aliases)
+
+    @cached_property
+    def adjacent(self) -> list[dict[int, int]]:
+        """For each node, its neighbours in rising order, each with the link to it."""
+        pairs: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
+        for link, (a, b) in enumerate(self.links):
+            pairs[a].append((b, link))
+            pairs[b].append((a, link))
+        return [dict(sorted(around)) for around in pairs]
+
+    @cached_property
+    def branch_nodes(self) -> list[int]:
+        return [node for node, around in enumerate(self.adjacent) if len(around) > 2]
+
+    @cached_property
+    def component(self) -> list[int]:
+        """For each node, the first node of its connected component."""
+        first = [-1] * len(self.nodes)
+        for root in range(len(first)):
+            if first[root] < 0:
+                first[root] = root
+                queue = [root]
+                for node in queue:
+                    for other in self.adjacent[node]:
+                        if first[other] < 0:
+                            first[other] = root
+                            queue.append(other)
+        return first
+
+    def names(self, nodes: Iterable[int]) -> tuple[str, ...]:
+        """The names of a set of nodes, in the topology's order."""
+        return tuple(self.nodes[node] for node in sorted(nodes))
+
+    def find_all(self, names: Iterable[object]) -> frozenset[int]:
+        """The nodes with these names, matched as demands' nodes are."""
+        return frozenset(self.matcher.find(str(name)) for name in names)
+
+    def ends(self, link: int) -> tuple[str, str]:
+        a, b = self.links[link]
+        return self.nodes[a], self.nodes[b]

@@ -1,0 +1,80 @@
+"""The answer: converter sites, wavelengths, and what is known about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from wcplace.model.errors import listed
+from wcplace.model.splitting import Component
+from wcplace.model.stars import Star
+from wcplace.model.traffic import RoutingSummary
+
+
+class Lightpath(NamedTuple):
+    """A route with one wavelength, counted from 1, for each of its links."""
+
+    id: str
+    path: tuple[str, ...]
+    wavelengths: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Part of a lower bound: one of ``nodes`` needs a converter, because of ``links``.
+
+    With no nodes, it says why the budget is out of reach for the sites allowed.
+    """
+
+    nodes: tuple[str, ...]
+    links: tuple[tuple[str, str], ...]
+    because: str
+
+    def sentence(self, most: int) -> str:
+        """The reason in words, naming at most this many nodes."""
+        if not self.nodes:
+            return self.because
+        who = self.nodes[0] if len(self.nodes) == 1 else f"one of {listed(self.nodes, most)}"
+        return f"{who} needs a converter: {self.because}"
+
+    def __str__(self) -> str:
+        return self.sentence(len(self.nodes))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A placement with its wavelength assignment. The fields are the keys of the plan's JSON.
+
+    The first three are all that verification needs.
+    """
+
+    budget: int
+    converters: tuple[str, ...]
+    lightpaths: tuple[Lightpath, ...] = field(repr=False)
+    method: str | None = None
+    alpha: float | None = None
+    max_load: int | None = None
+    conversions: Mapping[str, int] = field(default_factory=dict, repr=False)
+    existing: tuple[str, ...] = ()
+    forbidden: tuple[str, ...] = ()
+    feedback_set: tuple[str, ...] | None = None
+    feedback_set_optimal: bool | None = None
+    feedback_set_lower_bound: int | None = None
+    star_centers: tuple[str, ...] | None = None
+    lower_bound: int | None = None
+    optimal: bool | None = None
+    reasons: tuple[Reason, ...] = field(default=(), repr=False)
+    interrupted: bool = False
+    fewer_suffice: int | None = None
+    routing: RoutingSummary | None = None
+    stars: tuple[Star, ...] = field(default=(), repr=False)
+    split: tuple[Component, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def wavelengths_used(self) -> int:
+        return max((max(lightpath.wavelengths) for lightpath in self.lightpaths), default=0)
+
+    @property
+    def new_converters(self) -> tuple[str, ...]:
+        existing = set(self.existing)
+        return tuple(site for site in self.converters if site not in existing)

@@ -1,0 +1,114 @@
+"""Demands as they were asked for, and lightpaths once they have routes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from wcplace.model.network import Network
+
+Route = tuple[int, ...]
+"""The nodes of a simple path."""
+
+
+@dataclass(slots=True)
+class Demand:
+    """``count`` lightpaths between two nodes.
+
+    ``path`` fixes the whole route. ``via`` names nodes to pass in order; if ``loose``, they are
+    dropped with a warning when no route through them is found.
+    """
+
+    source: str
+    target: str
+    count: int = 1
+    path: tuple[str, ...] | None = None
+    id: str | None = None
+    via: tuple[str, ...] = ()
+    loose: bool = False
+
+
+@dataclass(frozen=True)
+class RoutingSummary:
+    method: str
+    mean_hops: float
+    lower_bound: int | None = None
+    """For ``balanced``: no choice of the free routes gives a smaller L."""
+
+
+class Bundle(NamedTuple):
+    """The lightpaths that share one route."""
+
+    route: Route
+    links: list[int]
+    lightpaths: list[int]
+
+
+class Traffic:
+    """Routed lightpaths.
+
+    A hop is one lightpath on one link. Hops are numbered lightpath by lightpath, so an
+    assignment is one flat list with a colour (the wavelength less one) for each hop.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        routes: Sequence[Route],
+        ids: Sequence[str] = (),
+        routing: RoutingSummary | None = None,
+    ) -> None:
+        self.network = network
+        self.routes = routes
+        self.ids = ids or [str(number + 1) for number in range(len(routes))]
+        self.routing = routing
+        self.first_hop = [0, *accumulate(len(route) - 1 for route in routes)]
+        self.hops = self.first_hop[-1]
+
+    @cached_property
+    def bundles(self) -> list[Bundle]:
+        sharing: dict[Route, list[int]] = {}
+        for lightpath, route in enumerate(self.routes):
+            sharing.setdefault(route, []).append(lightpath)
+        adjacent = self.network.adjacent
+        return [
+            Bundle(route, [adjacent[a][b] for a, b in pairwise(route)], lightpaths)
+            for route, lightpaths in sharing.items()
+        ]
+
+    @cached_property
+    def loads(self) -> list[int]:
+        loads = [0] * len(self.network.links)
+        for _, links, lightpaths in self.bundles:
+            count = len(lightpaths)
+            for link in links:
+                loads[link] += count
+        return loads
+
+    @cached_property
+    def max_load(self) -> int:
+        return max(self.loads, default=0)
+
+    @cached_property
+    def turns(self) -> list[dict[tuple[int, int], int]]:
+        """For each node, how many lightpaths pass it between each pair of its links."""
+        turns: list[dict[tuple[int, int], int]] = [{} for _ in self.network.nodes]
+        for route, links, lightpaths in self.bundles:
+            count = len(lightpaths)
+            for node, a, b in zip(route[1:], links, links[1:], strict=False):
+                here = turns[node]
+                pair = (a, b) if a < b else (b, a)
+                here[pair] = here.get(pair, 0) + count
+        return turns
+
+    def conversions(self, colours: Sequence[int]) -> dict[int, int]:
+        """For each node where some lightpath changes colour, how many do."""
+        changes: dict[int, int] = {}
+        for route, (start, end) in zip(self.routes, pairwise(self.first_hop), strict=True):
+            own = colours[start:end]
+            if own.count(own[0]) < end - start:
+                for node, before, after in zip(route[1:], own, own[1:], strict=False):
+                    if before != after:
+                        changes[node] = changes.get(node, 0) + 1
+        return changes
