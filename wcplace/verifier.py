@@ -55,7 +55,9 @@ def _shape_faults(lightpath: Lightpath, lit: dict[str, dict[str, list[int]]]) ->
             if b not in lit[a]
         ]
     if len(set(path)) < len(path):
-        return [f"visits {quote(node)} more than once" for node, n in Counter(path).items() if n > 1]
+        return [
+            f"visits {quote(node)} more than once" for node, n in Counter(path).items() if n > 1
+        ]
     if len(wavelengths) != len(links):
         return [f"has {counted(len(wavelengths), 'wavelength')} for {counted(len(links), 'link')}"]
     if set(map(type, wavelengths)) != {int}:

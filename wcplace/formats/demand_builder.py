@@ -1,0 +1,179 @@
+"""Turns the demands of any format into checked Demands on one network."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from wcplace.formats.syntax.tree import is_blank
+from wcplace.formats.vocabulary import warn_ignored
+from wcplace.model.errors import InputError, Where, counted, quote, warn
+from wcplace.model.limits import LIGHTPATHS
+from wcplace.model.network import Network
+from wcplace.model.numbers import exact
+from wcplace.model.traffic import Demand
+
+
+def parse_line_rate(value: object) -> Fraction:
+    rate = exact(value)
+    if rate is None or rate <= 0:
+        raise InputError(
+            f"the line rate {quote(value)} is not a positive number. "
+            "Give it in the unit of the volumes, like 100."
+        )
+    return rate
+
+
+def parse_volume(value: object) -> Fraction:
+    volume = exact(value)
+    if volume is None or volume < 0:
+        raise InputError(
+            f"the volume is {quote(value)}. Give a number, zero or more, with no unit."
+        )
+    return volume
+
+
+def parse_count(value: object) -> int:
+    if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 10:
+        return int(value)
+    count = exact(value)
+    if count is None or count < 0:
+        raise InputError(f"the count is {quote(value)}. Give a whole number, zero or more.")
+    if count.denominator != 1:
+        raise InputError(
+            f"the count {value} is not a whole number of lightpaths. "
+            "If it is a volume of traffic, give it as one, with --line-rate."
+        )
+    return int(count)
+
+
+class DemandBuilder:
+    def __init__(self, network: Network, label: str, line_rate: Fraction | None = None) -> None:
+        self.network = network
+        self.label = label
+        self.line_rate = line_rate
+        self.ignored_keys: set[str] = set()
+        self._demands: list[Demand] = []
+        self._lightpaths = 0
+        self._volumes = 0
+        self._counted_volumes = 0
+
+    def lightpaths(self, count: object = None, volume: object = None) -> int:
+        """How many lightpaths a count, a volume or a count of volumes needs."""
+        each = 1
+        if not is_blank(volume):
+            amount = parse_volume(volume)
+            self._volumes += is_blank(count) or self.line_rate is not None
+            self._counted_volumes += not is_blank(count) and self.line_rate is not None
+            each = math.ceil(amount / self.line_rate) if self.line_rate else int(amount > 0)
+        return each if is_blank(count) else each * parse_count(count)
+
+    def cell(self, value: object) -> int:
+        """The lightpaths for a bare number: a volume under a line rate, else a count."""
+        return self.lightpaths(volume=value) if self.line_rate else self.lightpaths(count=value)
+
+    def add(
+        self,
+        source: str | None,
+        target: str | None,
+        count: int = 1,
+        path: Sequence[str] | None = None,
+        id_: str | None = None,
+        via: Sequence[str] = (),
+        loose: bool = False,
+    ) -> None:
+        """Check one demand and keep it, its nodes under their exact names."""
+        find, names = self.network.matcher.find, self.network.nodes
+        route = None
+        if path is not None:
+            route = self._route(path, source, target)
+            a, b = route[0], route[-1]
+        elif source is None or target is None:
+            missing = "source" if source is None else "target"
+            raise InputError(
+                f"this demand has no {missing}. Give a source and a target, or a path."
+            )
+        else:
+            a, b = find(source), find(target)
+        if not count:
+            return
+        if a == b:
+            raise InputError(f"both ends are {quote(names[a])}. Give two different nodes.")
+        if self.network.component[a] != self.network.component[b]:
+            raise InputError(
+                f"no route joins {quote(names[a])} and {quote(names[b])}: they are in separate "
+                "parts of the network. Add a link or remove the demand."
+            )
+        self._lightpaths += count
+        LIGHTPATHS.check(self._lightpaths)
+        fixed = tuple([names[node] for node in route]) if route else None
+        passing = tuple(names[find(name)] for name in via) if via else ()
+        self._demands.append(Demand(names[a], names[b], count, fixed, id_, passing, loose))
+
+    def _route(self, path: Sequence[str], source: str | None, target: str | None) -> list[int]:
+        network = self.network
+        route = list(map(network.matcher.find, path))
+        if len(route) < 2:
+            raise InputError("a path needs two nodes or more. List every node of the route.")
+        if len(set(route)) < len(route):
+            twice = quote(network.nodes[Counter(route).most_common(1)[0][0]])
+            raise InputError(f"the path visits {twice} twice. Remove the loop.")
+        adjacent = network.adjacent
+        for a, b in pairwise(route):
+            if b not in adjacent[a]:
+                raise InputError(
+                    f"no link joins {quote(network.nodes[a])} and {quote(network.nodes[b])}. "
+                    "List every node of the route, or give only a source and a target."
+                )
+        for end in (source, target):
+            if end is not None and network.matcher.find(end) not in (route[0], route[-1]):
+                raise InputError(f"the path does not end at {quote(end)}. Correct one of them.")
+        return route
+
+    def add_duplex(self, rows: Iterable[tuple[str, str, int, str | None, Where]]) -> None:
+        """Add (source, target, count, id, place) rows of directed traffic.
+
+        One lightpath serves both directions, so each pair keeps its larger direction.
+        """
+        find = self.network.matcher.find
+        directed = []
+        totals: Counter[tuple[int, int]] = Counter()
+        diagonal = 0
+        for row in rows:
+            try:
+                ends = find(row[0]), find(row[1])
+            except InputError as error:
+                raise error.at(row[4]) from None
+            if ends[0] == ends[1]:
+                diagonal += row[2] > 0
+            elif row[2]:
+                LIGHTPATHS.check(len(directed) / 2, row[4])
+                directed.append((ends, row))
+                totals[ends] += row[2]
+        kept: set[tuple[int, int]] = set()
+        for (a, b), (source, target, count, id_, where) in directed:
+            if totals[a, b] >= totals[b, a] and (b, a) not in kept:
+                kept.add((a, b))
+                try:
+                    self.add(source, target, count, id_=id_)
+                except InputError as error:
+                    raise error.at(where) from None
+        if diagonal:
+            self.ignore(f"traffic from a node to itself ({counted(diagonal, 'value')})")
+
+    def ignore(self, what: str) -> None:
+        warn(f"{self.label}: ignored {what}, which wcplace does not model.")
+
+    def build(self) -> list[Demand]:
+        warn_ignored(self.label, "key", self.ignored_keys)
+        if self._volumes and not self.line_rate:
+            warn(
+                f"{self.label}: demands are given as volumes, and each was taken as one lightpath. "
+                "Give --line-rate to size them."
+            )
+        elif self.line_rate and not self._volumes and self._demands:
+            warn(f"{self.label}: --line-rate changes nothing, since no demand has a volume.")
+        elif self._counted_volumes:
+            warn(f"{self.label}: where a demand has a count and a volume, they were multiplied.")
+        return self._demands

@@ -1,0 +1,132 @@
+"""GML, as the Topology Zoo, yEd, igraph and NetworkX write it."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wcplace.formats.document import Document
+from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.vocabulary import known_fields
+from wcplace.model.errors import InputError, quote
+from wcplace.model.limits import NESTING
+from wcplace.model.network import Network
+
+_TOKEN = re.compile(r'"[^"]*"|[\[\]]|#.*|[^\s\[\]"]+|"')
+_ENTITY = re.compile(r"&#?\w{1,30};")
+_KEY = re.compile(r"[^\W\d][\w.:-]*")
+
+
+class _Block(NamedTuple):
+    key: str
+    line: int
+    values: list[tuple[str, str]]
+    blocks: list["_Block"]
+
+    def only(self, key: str) -> str:
+        found = [value for name, value in self.values if name == key]
+        if len(found) != 1:
+            raise InputError(f"this {self.key} has {len(found) or 'no'} {key} keys. Give it one.")
+        return found[0]
+
+    def inner(self, key: str) -> dict[str, str]:
+        return {k: v for block in self.blocks if block.key == key for k, v in block.values}
+
+
+def read_topology(document: Document, builder: NetworkBuilder) -> None:
+    graphs = 0
+    for block in _blocks(document.text):
+        try:
+            if block.key == "node":
+                _add_node(block, builder)
+            elif block.key == "edge":
+                length = builder.usable(known_fields(block.values)).get("length")
+                builder.add_link(block.only("source"), block.only("target"), length, block.line)
+            elif graphs := graphs + 1:
+                builder.name = known_fields(block.values).get("name") or builder.name
+            if graphs > 1:
+                raise InputError("a second graph starts here. Keep one in each file.")
+        except InputError as error:
+            raise error.at(block.line) from None
+    if not graphs:
+        raise InputError("no graph [ ... ] block, so this is not a GML topology. Check the file.")
+
+
+def _add_node(block: _Block, builder: NetworkBuilder) -> None:
+    if ("isgroup", "1") in block.values:
+        return
+    id_ = block.only("id")
+    fields = known_fields(block.values)
+    builder.add_node(id_, fields.get("name") or block.inner("labelgraphics").get("text"))
+    drawn = builder.usable(block.inner("graphics"))
+    builder.locate(id_, drawn.get("x"), drawn.get("y"), geographic=False, down=True)
+    builder.locate_by_fields(id_, builder.usable(fields))
+
+
+def _blocks(text: str) -> Iterator[_Block]:
+    """Each node and edge of a graph as it closes, then the graph without them."""
+    stack = [_Block("", 1, [], [])]
+    key = None
+    line, counted_to = 1, 0
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token[0] == "#" and key is None:
+            continue
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        if token == '"':
+            raise InputError("a quote opens here and never closes. Add the other one.", line)
+        if key is None and token == "]" and len(stack) > 1:
+            block = stack.pop()
+            if (stack[-1].key, block.key) in (("", "graph"), ("graph", "node"), ("graph", "edge")):
+                yield block
+            else:
+                stack[-1].blocks.append(block)
+        elif key is None:
+            if not _KEY.fullmatch(token):
+                remedy = "Check the quotes and brackets before it."
+                raise InputError(f"a GML key should come here, not {quote(token)}. {remedy}", line)
+            key = token.lower()
+        elif token == "]":
+            raise InputError(f"{quote(key)} has no value. Add one.", line)
+        elif token == "[":
+            NESTING.check(len(stack), line)
+            stack.append(_Block(key, line, [], []))
+            key = None
+        elif token[0] != "#":
+            stack[-1].values.append((key, _unquote(token) if token[0] == '"' else token))
+            key = None
+    if len(stack) > 1:
+        opened = f"the {stack[-1].key} that opens on line {stack[-1].line}"
+        raise InputError(f"the file ends inside {opened}. It is cut short or lacks a ].", line)
+
+
+def _unquote(token: str) -> str:
+    if "&" not in token:
+        return token[1:-1]
+    from html import unescape
+
+    def character(entity: re.Match[str]) -> str:
+        code = entity[0][2:-1]
+        return chr(int(code)) if code.isdecimal() and 0 < int(code) < 128 else unescape(entity[0])
+
+    return _ENTITY.sub(character, token[1:-1])
+
+
+def write_gml(network: Network) -> Iterator[str]:
+    """Plain ASCII, which every GML reader takes."""
+
+    def text(value: str) -> str:
+        return '"' + re.sub(r'[^ -~]|["&]', lambda odd: f"&#{ord(odd[0])};", value) + '"'
+
+    def real(value: float) -> str:
+        return re.sub(r"^(-?\d+)e", r"\1.0e", repr(float(value)))
+
+    yield f"graph [\n  name {text(network.name)}\n"
+    axes = ("lon", "lat") if network.geographic else ("x", "y")
+    for node, (name, position) in enumerate(zip(network.nodes, network.positions, strict=True)):
+        place = "".join(f" {k} {real(v)}" for k, v in zip(axes, position or (), strict=False))
+        yield f"  node [ id {node} label {text(name)}{place} ]\n"
+    for (a, b), length in zip(network.links, network.lengths, strict=True):
+        size = "" if length is None else f" length {real(length)}"
+        yield f"  edge [ source {a} target {b}{size} ]\n"
+    yield "]\n"

@@ -1,0 +1,161 @@
+"""GNPy's network JSON and service requests."""
+
+from collections import Counter
+from typing import Any
+
+from wcplace.formats.demand_builder import DemandBuilder
+from wcplace.formats.document import Document
+from wcplace.formats.network_builder import NetworkBuilder, to_float
+from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
+from wcplace.model.errors import InputError, Where, counted, quote, warn
+
+_KM_IN = {"km": 1.0, "m": 0.001}
+_SLOWEST_LINE = 10**6
+"""Bit/s. A smaller --line-rate is meant in Gbit/s."""
+
+Elements = dict[str, dict[str, Any]]
+
+
+def read_topology(document: Document, builder: NetworkBuilder) -> None:
+    """ROADMs are the nodes, and so is a transceiver that sits on a line without one."""
+    tree = as_map(document.tree, "a GNPy file")
+    if "elements" not in tree:
+        raise InputError("these are GNPy service requests, not a topology. Give the network first.")
+    if isinstance(name := tree.get("network_name"), str) and name:
+        builder.name = name
+    elements, following = _elements(tree)
+    kinds = {uid: str(element.get("type")).lower() for uid, element in elements.items()}
+    for a, after in following.items():
+        for b in after:
+            for trx, roadm in ((a, b), (b, a)):
+                if (kinds[trx], kinds[roadm]) == ("transceiver", "roadm"):
+                    builder.aliases[trx] = roadm
+    nodes = {
+        uid: dig(elements[uid], "metadata", "location")
+        for uid, kind in kinds.items()
+        if kind in ("roadm", "transceiver") and uid not in builder.aliases
+    }
+    cities = {uid: city for uid, at in nodes.items() if isinstance(city := dig(at, "city"), str)}
+    uses = Counter(cities.values())
+    for uid, location in nodes.items():
+        builder.add_node(uid)
+        place = {"lon": dig(location, "longitude"), "lat": dig(location, "latitude")}
+        builder.locate_by_fields(uid, builder.usable(place))
+    ends = {uid: uid for uid in nodes} | builder.aliases
+    builder.aliases = {c: uid for uid, c in cities.items() if uses[c] == 1} | builder.aliases
+    _add_links(elements, following, ends, builder)
+
+
+def _elements(tree: dict[str, Any]) -> tuple[Elements, dict[str, list[str]]]:
+    elements: Elements = {}
+    where: Where = None
+    try:
+        for where, entry in entries(tree, "elements"):  # noqa: B007
+            uid = as_text(as_map(entry, "an element").get("uid"), "the uid")
+            if elements.setdefault(uid, entry) is not entry:
+                raise InputError(f"the uid {quote(uid)} is used twice. Rename one.")
+        following: dict[str, list[str]] = {uid: [] for uid in elements}
+        for where, entry in entries(tree, "connections"):  # noqa: B007
+            a, b = (as_text(dig(entry, end), end) for end in ("from_node", "to_node"))
+            if unknown := [uid for uid in (a, b) if uid not in elements]:
+                raise InputError(f"no element has the uid {quote(unknown[0])}. Correct it.")
+            if b not in following[a][-1:]:
+                following[a].append(b)
+    except InputError as error:
+        raise error.at(where) from None
+    return elements, following
+
+
+def _add_links(
+    elements: Elements, following: dict[str, list[str]], ends: dict[str, str], to: NetworkBuilder
+) -> None:
+    """Follow each chain of line elements. A chain and its way back are one duplex link."""
+    unpaired: Counter[tuple[str, str]] = Counter()
+    dead_ends = 0
+    for start, source in ends.items():
+        for uid in following[start]:
+            chain: dict[str, float | None] = {}
+            while uid not in ends and uid not in chain and following[uid]:
+                if len(following[uid]) > 1 or uid in to.line_elements:
+                    remedy = "Put a ROADM where lines meet."
+                    raise InputError(f"the line branches at {quote(uid)}. {remedy}")
+                chain[uid] = _length(uid, elements[uid])
+                uid = following[uid][0]
+            target = ends.get(uid)
+            if target is None:
+                dead_ends += 1
+            elif chain or source != target:
+                to.line_elements |= dict.fromkeys(chain, (source, target))
+                spans = [km for km in chain.values() if km is not None]
+                if unpaired[target, source]:
+                    unpaired[target, source] -= 1
+                else:
+                    unpaired[source, target] += 1
+                    to.add_link(source, target, round(sum(spans), 9) if spans else None)
+    if dead_ends:
+        warn(f"{to.label}: ignored {counted(dead_ends, 'line')} with no node at the far end.")
+
+
+def _length(uid: str, element: dict[str, Any]) -> float | None:
+    unit = str(dig(element, "params", "length_units") or "km")
+    try:
+        length = to_float(dig(element, "params", "length"), "length")
+        if length is not None and unit not in _KM_IN:
+            raise InputError(f"unknown length unit {quote(unit)}. Use km or m.")
+    except InputError as error:
+        raise error.at(f"element {quote(uid)}") from None
+    return None if length is None else length * _KM_IN[unit]
+
+
+def has_demands(document: Document) -> bool:
+    return isinstance(document.tree, dict) and "path-request" in document.tree
+
+
+def read_demands(document: Document, builder: DemandBuilder) -> None:
+    if builder.line_rate and builder.line_rate < _SLOWEST_LINE:
+        warn(f"{builder.label}: GNPy's volumes are in bit/s, so --line-rate was taken as Gbit/s.")
+        builder.line_rate *= 10**9
+    unmodelled: set[str] = set()
+    for where, entry in entries(document.tree, "path-request"):
+        try:
+            _add_request(as_map(entry, "a request"), builder, unmodelled)
+        except InputError as error:
+            raise error.at(where) from None
+    if document.tree.get("synchronization"):
+        unmodelled.add("disjointness between requests (synchronization)")
+    for what in sorted(unmodelled):
+        builder.ignore(what)
+
+
+def _add_request(request: dict[str, Any], builder: DemandBuilder, unmodelled: set[str]) -> None:
+    signal = dig(request, "path-constraints", "te-bandwidth")
+    if any(dig(signal, key) for key in ("trx_type", "trx_mode", "spacing", "output-power")):
+        unmodelled.add("transceiver types, channel spacing and power")
+    slots = dig(signal, "effective-freq-slot")
+    if any(dig(slot, "N") or dig(slot, "M") for slot in (slots if isinstance(slots, list) else ())):
+        unmodelled.add("fixed frequency slots")
+    objects = as_map(request.get("explicit-route-objects") or {}, "explicit-route-objects")
+    if objects.get("route-object-exclude-always"):
+        unmodelled.add("excluded nodes")
+    hops = [hop for _, hop in entries(objects, "route-object-include-exclude")]
+    hops.sort(key=lambda hop: to_float(dig(hop, "index"), "index") or 0)
+    via: list[str] = []
+    loose = True
+    network = builder.network
+    for hop in hops:
+        if "exclude" in str(dig(hop, "explicit-route-usage")):
+            unmodelled.add("excluded nodes")
+            continue
+        name = as_text(dig(hop, "num-unnum-hop", "node-id"), "an included node-id")
+        line = network.line_elements.get(name)
+        via += [network.nodes[node] for node in line] if line else [name]
+        loose &= str(dig(hop, "num-unnum-hop", "hop-type")).upper() == "LOOSE"
+    id_ = request.get("request-id")
+    builder.add(
+        as_text(request.get("source"), "the source"),
+        as_text(request.get("destination"), "the destination"),
+        builder.lightpaths(volume=dig(signal, "path_bandwidth")),
+        id_=None if is_blank(id_) else as_text(id_, "the request-id"),
+        via=via,
+        loose=loose and bool(via),
+    )

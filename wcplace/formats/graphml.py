@@ -1,0 +1,65 @@
+"""GraphML, with the Topology Zoo's attributes and yEd's labels and geometry."""
+
+from typing import Any
+
+from wcplace.formats.document import Document
+from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.syntax.tree import as_text
+from wcplace.formats.syntax.xmltree import Element
+from wcplace.formats.vocabulary import known_fields
+from wcplace.model.errors import InputError, counted, warn
+
+
+def read_topology(document: Document, builder: NetworkBuilder) -> None:
+    graphs = document.xml.all("graph")
+    if len(graphs) != 1:
+        raise InputError(f"found {counted(len(graphs), 'GraphML graph')}. Give a file with one.")
+    graph = graphs[0]
+    keys = document.xml.all("key")
+    titles = {
+        key.attributes.get("id"): key.attributes.get("attr.name", key.attributes.get("id", ""))
+        for key in keys
+    }
+    defaults = [
+        (key.attributes.get("for", "all"), titles[key.attributes.get("id")], default)
+        for key in keys
+        if (default := key.value("default"))
+    ]
+
+    def fields(element: Element) -> dict[str, Any]:
+        own = [
+            (titles.get(key := data.attributes.get("key", ""), key), data.text.strip())
+            for data in element.all("data")
+        ]
+        usual = [(title, value) for kind, title, value in defaults if kind in (element.tag, "all")]
+        return known_fields(usual) | known_fields(pair for pair in own if pair[1])
+
+    builder.name = fields(graph).get("name") or builder.name
+    edges = list(graph.descendants("edge"))
+    linked = {edge.attributes.get(end) for edge in edges for end in ("source", "target")}
+    element = graph
+    try:
+        for element in graph.descendants("node"):
+            id_ = as_text(element.attributes.get("id"), "the node's id")
+            is_group = bool(element.all("graph"))
+            if not is_group or id_ in linked:
+                _add_node(id_, element, fields(element), builder)
+        for element in edges:
+            a, b = (as_text(element.attributes.get(e), f"the {e}") for e in ("source", "target"))
+            builder.add_link(a, b, builder.usable(fields(element)).get("length"), element.line)
+    except InputError as error:
+        raise error.at(element.line) from None
+    if hyperedges := sum(1 for _ in graph.descendants("hyperedge")):
+        warn(f"{builder.label}: ignored {counted(hyperedges, 'hyperedge')}; a link has two ends.")
+
+
+def _add_node(id_: str, node: Element, fields: dict[str, Any], builder: NetworkBuilder) -> None:
+    def drawn(tag: str) -> list[Element]:
+        return [element for data in node.all("data") for element in data.descendants(tag)]
+
+    captions = (label.text.strip() for label in drawn("NodeLabel"))
+    builder.add_node(id_, fields.get("name") or next(filter(None, captions), None))
+    for geometry in drawn("Geometry")[:1]:
+        box = builder.usable(geometry.attributes)
+        builder.locate(id_, box.get("x"), box.get("y"), geographic=False, down=True)
+    builder.locate_by_fields(id_, builder.usable(fields))

@@ -1,0 +1,169 @@
+"""Turns the nodes and links of any format into a Network: naming, merging and checking."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from wcplace.formats.syntax.tree import is_blank
+from wcplace.formats.vocabulary import warn_ignored
+from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
+from wcplace.model.limits import LINKS, NODES
+from wcplace.model.names import fold
+from wcplace.model.network import Network, Position
+
+
+def to_float(value: object, what: str) -> float | None:
+    """A length or coordinate; None if it is blank or not finite."""
+    if is_blank(value) or value in ("-", "None", "NA", "N/A", "n/a"):
+        return None
+    try:
+        number = float(re.sub(r"(?i)\s*km$", "", str(value)))
+    except ValueError:
+        raise InputError(f"the {what} {quote(value)} is not a number. Correct it.") from None
+    return number if math.isfinite(number) else None
+
+
+class NetworkBuilder:
+    """Nodes are told apart by id, and links may come before their nodes.
+
+    Formats in which a name is all there is use the name as the id.
+    """
+
+    def __init__(self, label: str, name: str) -> None:
+        self.label = label
+        self.name = name
+        self.ignored_keys: set[str] = set()
+        self.aliases: dict[str, str] = {}
+        self.line_elements: dict[str, tuple[str, str]] = {}
+        self._labels: dict[str, str] = {}
+        self._geographic: dict[str, Position] = {}
+        self._planar: dict[str, Position] = {}
+        self._links: list[tuple[str, str, float | None, Where]] = []
+        self._implied = False
+        self._unreadable = 0
+
+    def add_node(self, id_: str, label: str | None = None) -> None:
+        if id_ in self._labels:
+            raise InputError(f"the node {quote(id_)} is defined twice. Rename or remove one.")
+        NODES.check(len(self._labels) + 1)
+        name = label if label and label.strip() else id_
+        if not name.strip() or re.search("[\ud800-\udfff]", name + id_):
+            raise InputError("a node's name is empty or not valid Unicode. Give it a name.")
+        self._labels[id_] = name
+
+    def locate(self, id_: str, x: object, y: object, geographic: bool, down: bool = False) -> None:
+        """Set a position. ``down`` is for drawings, whose y grows towards the bottom."""
+        east, north = to_float(x, "coordinate"), to_float(y, "coordinate")
+        if east is not None and north is not None:
+            positions = self._geographic if geographic else self._planar
+            positions[id_] = (east, -north if down else north)
+
+    def locate_by_fields(self, id_: str, fields: Mapping[str, object]) -> None:
+        self.locate(id_, fields.get("lon"), fields.get("lat"), geographic=True)
+        self.locate(id_, fields.get("x"), fields.get("y"), geographic=False)
+
+    def usable(self, fields: Mapping[str, object]) -> dict[str, object]:
+        """The lengths and coordinates among another program's attributes that are numbers."""
+        numbers: dict[str, object] = {}
+        for field in ("length", "lon", "lat", "x", "y"):
+            if field in fields:
+                try:
+                    numbers[field] = to_float(fields[field], field)
+                except InputError:
+                    self._unreadable += 1
+        return numbers
+
+    def add_link(self, a: str, b: str, length: object = None, where: Where = None) -> None:
+        LINKS.check(len(self._links) + 1)
+        km = to_float(length, "length")
+        if km is not None and km < 0:
+            raise InputError(f"the length {km:g} is negative. Correct it.")
+        self._links.append((a, b, km, where))
+
+    def add_link_and_nodes(self, a: str, b: str, length: object = None) -> None:
+        self._implied = True
+        for name in (a, b):
+            if name not in self._labels:
+                self.add_node(name)
+        self.add_link(a, b, length)
+
+    def build(self) -> Network:
+        warn_ignored(self.label, "key", self.ignored_keys)
+        index = {id_: node for node, id_ in enumerate(self._labels)}
+        lengths = self._merged_links(index)
+        names = tuple(self.names().values())
+        if self._implied:
+            self._warn_of_lookalikes(names)
+        if self._unreadable:
+            values = counted(self._unreadable, "length or coordinate value")
+            warn(f"{self.label}: ignored {values} that could not be read as numbers.")
+        positions = self._geographic or self._planar
+        on_earth = all(abs(x) <= 360 and abs(y) <= 90 for x, y in self._geographic.values())
+        return Network(
+            name=self.name,
+            nodes=names,
+            links=tuple(lengths),
+            lengths=tuple(lengths.values()),
+            positions=tuple(map(positions.get, index)),
+            geographic=bool(self._geographic) and on_earth,
+            ids=tuple(index),
+            aliases={alias: index[id_] for alias, id_ in self.aliases.items()},
+            line_elements={
+                name: (index[a], index[b]) for name, (a, b) in self.line_elements.items()
+            },
+        )
+
+    def _merged_links(self, index: dict[str, int]) -> dict[tuple[int, int], float | None]:
+        """Each link once, with the shortest length given for it."""
+        lengths: dict[tuple[int, int], float | None] = {}
+        loops = 0
+        for source, target, length, where in self._links:
+            for end in (source, target):
+                if end not in index:
+                    raise InputError(
+                        f"a link ends at {quote(end)}, but no node has that id. "
+                        "Add the node or correct the link.",
+                        where,
+                    )
+            a, b = index[source], index[target]
+            if a == b:
+                loops += 1
+                continue
+            ends = (b, a) if (b, a) in lengths else (a, b)
+            known = lengths.get(ends)
+            lengths[ends] = min((km for km in (known, length) if km is not None), default=None)
+        changes = []
+        if merged := len(self._links) - loops - len(lengths):
+            changes.append(f"merged {counted(merged, 'parallel or opposite link')}")
+        if loops:
+            changes.append(f"dropped {counted(loops, 'self-loop')}")
+        if changes:
+            warn(f"{self.label}: {' and '.join(changes)}.")
+        return lengths
+
+    def names(self) -> dict[str, str]:
+        """The name for each id: the label, or ``label#id`` where nodes share one."""
+        uses = Counter(self._labels.values())
+        taken = {label for label, count in uses.items() if count == 1}
+        names = {}
+        for id_, label in self._labels.items():
+            name = label
+            while uses[label] > 1 and (name == label or name in taken):
+                name = f"{name}#{id_}"
+            taken.add(name)
+            names[id_] = name
+        return names
+
+    def _warn_of_lookalikes(self, names: tuple[str, ...]) -> None:
+        first: dict[str, str] = {}
+        pairs = [
+            f"{quote(other)} and {quote(name)}"
+            for name in names
+            if (other := first.setdefault(fold(name), name)) != name
+        ]
+        if pairs:
+            warn(
+                f"{self.label}: {listed(pairs, 3)} differ only in case, spaces or Unicode form, "
+                "and were read as separate nodes. Spell them alike if they are one."
+            )

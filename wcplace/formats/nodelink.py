@@ -1,0 +1,93 @@
+"""NetworkX graphs, live or as node-link JSON, with TopoHub's demands."""
+
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from wcplace.formats.demand_builder import DemandBuilder
+from wcplace.formats.document import Document
+from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
+from wcplace.formats.vocabulary import known_fields
+from wcplace.model.errors import InputError, Where, quote
+from wcplace.model.network import Network
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def _id(value: object, what: str) -> str:
+    """NetworkX writes a tuple, such as a grid's node, as a list."""
+    if isinstance(value, list):
+        return f"({', '.join(as_text(part, what) for part in value)})"
+    return as_text(value, what)
+
+
+def _add_node(id_: str, label: str | None, data: Mapping[str, Any], to: NetworkBuilder) -> None:
+    to.add_node(id_, label)
+    fields = known_fields((str(key), value) for key, value in data.items())
+    pos = data.get("pos")
+    if pos is not None and hasattr(pos, "__len__") and len(pos) == 2 and not isinstance(pos, str):
+        fields = dict(zip(("lon", "lat"), pos, strict=True)) | fields
+    to.locate_by_fields(id_, to.usable(fields))
+
+
+def _length(data: Mapping[str, Any], builder: NetworkBuilder) -> object:
+    return builder.usable(known_fields((str(k), v) for k, v in data.items())).get("length")
+
+
+def read_topology(document: Document, builder: NetworkBuilder) -> None:
+    tree = as_map(document.tree, "a node-link file")
+    keys = [key for key in ("links", "edges") if key in tree]
+    if "nodes" not in tree or len(keys) != 1:
+        raise InputError(
+            'a node-link topology has "nodes" and either "links" or "edges". Check it.'
+        )
+    if isinstance(name := dig(tree, "graph", "name"), str) and name:
+        builder.name = name
+    where: Where = None
+    try:
+        for number, (where, entry) in enumerate(entries(tree, "nodes")):  # noqa: B007
+            node = as_map(entry, "a node")
+            label = known_fields(node.items()).get("name")
+            text = label if label is None or isinstance(label, str) else json.dumps(label)
+            _add_node(_id(node.get("id", number), "the node's id"), text, node, builder)
+        for where, entry in entries(tree, keys[0]):
+            link = as_map(entry, "a link")
+            a, b = (_id(link.get(end), f"the {end}") for end in ("source", "target"))
+            builder.add_link(a, b, _length(link, builder), where)
+    except InputError as error:
+        raise error.at(where) from None
+
+
+def has_demands(document: Document) -> bool:
+    return bool(dig(document.tree, "graph", "demands"))
+
+
+def read_demands(document: Document, builder: DemandBuilder) -> None:
+    """TopoHub keeps volumes as ``graph.demands[source id][target id]``."""
+    own = NetworkBuilder(builder.label, "")
+    read_topology(document, own)
+    names = own.names()
+    rows = []
+    for source, volumes in as_map(dig(document.tree, "graph", "demands"), "demands").items():
+        where = f"demands from {quote(source)}"
+        try:
+            for target, volume in as_map(volumes, "a node's demands").items():
+                count = builder.lightpaths(volume=volume)
+                rows.append(
+                    (names.get(source, source), names.get(target, target), count, None, where)
+                )
+        except InputError as error:
+            raise error.at(where) from None
+    builder.add_duplex(rows)
+
+
+def from_networkx(graph: "nx.Graph[Any]") -> Network:
+    """Nodes are named ``str(node)``, so that demands can use the graph's own keys."""
+    builder = NetworkBuilder("the graph", str(graph.graph.get("name") or "network"))
+    for node, data in graph.nodes(data=True):
+        _add_node(str(node), None, data, builder)
+    for a, b, data in graph.edges(data=True):
+        builder.add_link(str(a), str(b), _length(data, builder))
+    return builder.build()

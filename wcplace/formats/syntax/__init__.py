@@ -1,0 +1,1 @@
+"""Bytes to text, and text to trees or rows. Knows nothing about networks."""

@@ -1,0 +1,103 @@
+"""The spellings of keys and column headers, which all formats share."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from wcplace.formats.syntax.tree import line_of
+from wcplace.model.errors import InputError, did_you_mean, listed, quote, warn
+
+_SPELLINGS = {
+    "source": "source src from origin start a aend enda node1 nodea anode site1 sitea asite "
+    "city1 citya s u sourcenode srcnode fromnode sourcesite fromsite sourceid ingress",
+    "target": "target tgt to destination dest dst end b z zend bend endb endz node2 nodeb nodez "
+    "bnode znode site2 siteb sitez zsite bsite city2 cityb t d v targetnode dstnode destnode "
+    "destinationnode tonode targetsite tosite targetid sink egress",
+    "count": "count counts lightpaths number num n qty quantity channels wavelengths lambdas "
+    "circuits numlightpaths numberoflightpaths lightpathcount",
+    "volume": "volume traffic bandwidth bw gbps gbit gbits mbps rate bitrate capacity demand "
+    "demandvalue value trafficgbps volumegbps bandwidthgbps rategbps demandgbps capacitygbps",
+    "path": "path route",
+    "id": "id demandid requestid serviceid lightpathid linkid service",
+    "name": "name label",
+    "length": "length len distance dist km lengthkm distancekm distkm fibrelength fiberlength",
+    "lon": "lon longitude long lng",
+    "lat": "lat latitude",
+    "x": "x",
+    "y": "y",
+    "nodes": "nodes",
+    "links": "links edges",
+    "remark": "note notes comment comments description remark remarks",
+}
+_MEANING = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
+
+
+@lru_cache(maxsize=1024)
+def normal(key: str) -> str:
+    """The key in lower case, without punctuation or a unit in brackets."""
+    return re.sub(r"(?<=\w)\s*[(\[].*|[\W_]", "", key.casefold())
+
+
+def meaning(key: str) -> str | None:
+    return _MEANING.get(normal(key))
+
+
+def known_fields(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """The attributes that mean something to us, by meaning. For other programs' formats."""
+    fields: dict[str, Any] = {}
+    for key, value in attributes:
+        field = meaning(key)
+        if field and (field not in fields or key == "label"):
+            fields[field] = value
+    return fields
+
+
+def check_spelling(key: str, allowed: Iterable[str], noun: str) -> None:
+    """Refuse an unknown key that is probably one of ``allowed``, misspelt."""
+    if close := _closest(normal(key), tuple(allowed)):
+        raise InputError(f"unknown {noun} {quote(key)}. {did_you_mean([close])}")
+
+
+@lru_cache(maxsize=1024)
+def _closest(word: str, allowed: tuple[str, ...]) -> str | None:
+    from difflib import get_close_matches
+
+    words = [w for field in allowed for w in _SPELLINGS.get(field, field).split() if len(w) > 2]
+    swapped = [w for w in words if sorted(w) == sorted(word)]
+    close = swapped or get_close_matches(word[:50], words, n=1, cutoff=0.74)
+    return close[0] if close else None
+
+
+def strict_fields(
+    entry: dict[str, Any], allowed: Sequence[str], ignored: set[str], extra: Mapping[str, str] = {}
+) -> dict[str, str]:
+    """For each allowed field of a native entry, its key as spelt. Others go into ``ignored``."""
+    keys: dict[str, str] = {}
+    for key in entry:
+        field = extra.get(normal(key)) or meaning(key)
+        try:
+            if field in keys:
+                raise InputError(f"{quote(keys[field])} and {quote(key)} mean the same. Keep one.")
+            if field in allowed:
+                keys[field] = key
+            elif field != "remark":
+                check_spelling(key, allowed, "key")
+                ignored.add(key)
+        except InputError as error:
+            raise error.at(line_of(entry, key)) from None
+    return keys
+
+
+def warn_ignored(label: str, noun: str, keys: Iterable[str]) -> None:
+    if quoted := [quote(key) for key in sorted(keys)]:
+        warn(f"{label}: ignored the {noun}{'s' * (len(quoted) > 1)} {listed(quoted)}.")
+
+
+def is_header(cells: list[str]) -> bool:
+    """Whether a row names its columns. Single letters alone could be nodes, and do not."""
+    words = {meaning(cell) for cell in cells if len(normal(cell)) > 1}
+    if {"source", "target"} <= words or "path" in words:
+        return True
+    fields = {meaning(cell) for cell in cells}
+    return {"source", "target"} <= fields and bool(words & {"count", "volume", "length", "id"})
