@@ -1,0 +1,71 @@
+"""First-fit, longest routes first."""
+
+from collections.abc import Set
+
+from wcplace.assignment.bits import take_lowest
+from wcplace.model.traffic import Bundle, Traffic
+
+_CHEAP = 4e11
+"""First-fit costs about hops × L bit operations; beyond this it is not tried."""
+
+
+def is_cheap(traffic: Traffic) -> bool:
+    return sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load <= _CHEAP
+
+
+def first_fit(traffic: Traffic, palette: int, sites: Set[int] = frozenset()) -> list[int]:
+    """Colours below ``palette``, with -1 on the hops that found none.
+
+    A lightpath that finds no colour for its whole route converts at as few sites as it can.
+    """
+    colours = [-1] * traffic.hops
+    if not is_cheap(traffic):
+        return colours
+    everything = (1 << min(palette, len(traffic.routes))) - 1
+    used = [0] * len(traffic.network.links)
+    first_hop = traffic.first_hop
+
+    def free_on(links: list[int]) -> int:
+        busy = 0
+        for link in links:
+            busy |= used[link]
+        return everything ^ busy
+
+    def light(lightpaths: list[int], links: list[int], offset: int, free: int) -> list[int]:
+        """Colour these hops of as many of the lightpaths as fit; return the others."""
+        found, mask = take_lowest(free, len(lightpaths))
+        if found:
+            for link in links:
+                used[link] |= mask
+        hops = len(links)
+        for lightpath, colour in zip(lightpaths, found, strict=False):
+            start = first_hop[lightpath] + offset
+            colours[start : start + hops] = [colour] * hops
+        return lightpaths[len(found) :]
+
+    def light_in_parts(bundle: Bundle, lightpaths: list[int]) -> None:
+        route, links, _ = bundle
+        cuts = [hop for hop in range(1, len(links)) if route[hop] in sites]
+        start, free = 0, everything
+        for begin, end in zip([0, *cuts], [*cuts, len(links)], strict=True):
+            here = free_on(links[begin:end])
+            if (free & here).bit_count() < len(lightpaths) and begin:
+                light(lightpaths, links[start:begin], start, free)
+                start, free = begin, everything
+            free &= here
+        light(lightpaths, links[start:], start, free)
+
+    for bundle in sorted(traffic.bundles, key=lambda bundle: -len(bundle.links)):
+        left = light(bundle.lightpaths, bundle.links, 0, free_on(bundle.links))
+        if left and sites:
+            light_in_parts(bundle, left)
+    return colours
+
+
+def compact(colours: list[int]) -> list[int]:
+    """The same assignment with no unused colour below a used one."""
+    used = sorted(set(colours))
+    if not used or used[-1] == len(used) - 1:
+        return colours
+    rank = {colour: n for n, colour in enumerate(used)}
+    return [rank[colour] for colour in colours]

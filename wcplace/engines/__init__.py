@@ -1,0 +1,1 @@
+"""Thin wrappers around Numba and HiGHS, each imported only when it is first needed."""

@@ -1,0 +1,86 @@
+"""Minimisation over linear constraints, with HiGHS."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from wcplace.model.clock import Clock
+
+_TOLERANCE = 1e-4
+
+
+class Outcome(NamedTuple):
+    values: Sequence[float] | None
+    """The best solution found."""
+    bound: float
+    """No solution is below this whole number; infinite if there is none at all."""
+    iterations: int
+
+
+class Program:
+    """Minimise the sum of variables that lie between 0 and 1."""
+
+    def __init__(self, size: int) -> None:
+        import highspy
+
+        self._highspy: Any = highspy
+        self._highs = self._highspy.Highs()
+        self._set(output_flag=False, mip_rel_gap=0.0)
+        # Callers bring good solutions of their own, so the time goes into the proof.
+        self._set(mip_heuristic_effort=0.0, mip_pscost_minreliable=0, mip_allow_restart=False)
+        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            self._set(**{f"mip_heuristic_run_{heuristic}": False})
+        self._size = size
+        self._integral = False
+        self._below = math.inf
+        self._highs.addVars(size, [0.0] * size, [1.0] * size)
+        self._highs.changeColsCost(size, range(size), [1.0] * size)
+
+    def require(self, terms: Mapping[int, float], at_least: float) -> None:
+        self._highs.addRow(at_least, math.inf, len(terms), list(terms), list(terms.values()))
+
+    def make_integral(self, below: float = math.inf) -> None:
+        """From now on variables are 0 or 1, and only sums below this one count as solutions."""
+        kinds = [self._highspy.HighsVarType.kInteger] * self._size
+        self._highs.changeColsIntegrality(self._size, range(self._size), kinds)
+        self._integral = True
+        if below < self._below:
+            self._below = below
+            self._set(objective_bound=below - 1 + _TOLERANCE)
+            self.require(dict.fromkeys(range(self._size), -1.0), 1 - below)
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def solve(self, clock: Clock, nodes: float = math.inf) -> Outcome:
+        """Stops after this many branch-and-bound nodes, or when the clock is up."""
+        highs, status = self._highs, self._highspy.HighsModelStatus
+        spent = 0 if self._integral else highs.getRunTime()
+        self._set(time_limit=clock.left() + spent, mip_max_nodes=int(min(nodes, 2**31 - 1)))
+
+        def poll(event: Any) -> None:
+            if clock.is_up():
+                event.interrupt()
+
+        highs.cbMipInterrupt.subscribe(poll)
+        try:
+            highs.run()
+        finally:
+            highs.cbMipInterrupt.unsubscribe(poll)
+        info = highs.getInfo()
+        iterations = max(info.simplex_iteration_count, 0)
+        if highs.getModelStatus() == status.kInfeasible:
+            return Outcome(None, math.inf, iterations)
+        if self._integral:
+            bound = info.mip_dual_bound
+        else:
+            bound = (
+                info.objective_function_value if highs.getModelStatus() == status.kOptimal else 0
+            )
+        found = info.primal_solution_status == self._highspy.kSolutionStatusFeasible
+        return Outcome(
+            highs.getSolution().col_value if found else None,
+            math.ceil(bound - _TOLERANCE) if math.isfinite(bound) else 0,
+            iterations,
+        )

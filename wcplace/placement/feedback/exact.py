@@ -1,0 +1,74 @@
+"""Proves a feedback set minimum, or finds a smaller one, with an integer program."""
+
+import math
+from collections.abc import Iterable
+from itertools import combinations, islice, takewhile
+
+from wcplace.engines.highs import Program
+from wcplace.model.clock import Clock
+from wcplace.placement.feedback.cuts import Cut, clique_cuts, dense_part, density_cut, light_cycles
+from wcplace.placement.feedback.reductions import Graph, drop_redundant
+
+_EXHAUSTIVE = 600
+_ROUNDS = 12
+"""Of cuts on the linear relaxation, before branching."""
+_BRANCHABLE = 250
+"""Vertices. On larger graphs only the relaxation is solved, for its bound."""
+
+
+def try_all_smaller(graph: Graph, best: list[int]) -> list[int] | None:
+    """A minimum set, if trying every smaller one is quicker than loading the solver."""
+    if math.comb(len(graph), min(len(best) - 1, len(graph) // 2)) > _EXHAUSTIVE:
+        return None
+    while True:
+        found = min((drop_redundant(graph, s) for s in combinations(graph, len(best) - 1)), key=len)
+        if len(found) >= len(best):
+            return best
+        best = found
+
+
+def prove(
+    graph: Graph, best: list[int], bound: int, clock: Clock, effort: float
+) -> tuple[list[int], int, float]:
+    """The best set, the lower bound, and the effort left (simplex iterations times rows).
+
+    The program asks for a vertex on every cycle, and gains cycles as its solutions miss them.
+    """
+    vertices = list(graph)
+    number = {vertex: n for n, vertex in enumerate(vertices)}
+    local = {number[u]: {number[v]: n for v, n in graph[u].items()} for u in vertices}
+    program = Program(len(local))
+    known: set[Cut] = set()
+
+    def add(cuts: Iterable[Cut]) -> bool:
+        fresh = sorted(set(cuts) - known)
+        for cut in fresh:
+            program.require(dict(cut.weights), cut.at_least)
+        known.update(fresh)
+        return bool(fresh)
+
+    add([density_cut(local, set(local)), *clique_cuts(local)])
+    rounds = _ROUNDS
+    while bound < len(best) and effort > 0 and not clock.is_up():
+        outcome = program.solve(clock, nodes=effort / (20 * len(known)) + 1)
+        effort -= 20_000 + (outcome.iterations + 200) * max(len(known), len(local))
+        bound = max(bound, int(min(outcome.bound, len(best))))
+        if (values := outcome.values) is None or bound == len(best):
+            break
+        if rounds == 0:
+            found = drop_redundant(graph, [vertices[v] for v in local if values[v] > 0.5])
+            best = min(best, found, key=len)
+        missed = effort > 0 and add(
+            cut
+            for root in takewhile(lambda _: not clock.is_up(), local)
+            for cut in (
+                *islice(light_cycles(local, root, values), 3),
+                *dense_part(local, root, values),
+            )
+        )
+        rounds = max(rounds - 1, 0) if missed else 0
+        if rounds == 0:
+            if len(local) > _BRANCHABLE:
+                break
+            program.make_integral(below=len(best))
+    return best, bound, effort

@@ -1,0 +1,70 @@
+"""Local search for a small feedback set."""
+
+from collections.abc import Callable, Iterable
+from itertools import accumulate
+from typing import Any
+
+from wcplace.engines.jit import compiled
+from wcplace.model.clock import Clock
+from wcplace.placement.feedback.reductions import Graph
+from wcplace.placement.feedback.swap_kernel import OUT, swap_walk
+
+INTERPRETED_STEPS = 200_000
+"""Up to here, loading Numba would take longer than it saves."""
+_SLICE = 2_000_000
+_UPHILL = (1, 10, 100)
+"""Worsening moves are made once in this many times the square of the set's size, by turns."""
+
+
+class LocalSearch:
+    """A walk over feedback sets that can be continued."""
+
+    def __init__(self, graph: Graph, start: Iterable[int]) -> None:
+        self._vertices = list(graph)
+        number = {vertex: n for n, vertex in enumerate(graph)}
+        around = [[number[v] for v, n in graph[u].items() for _ in range(n)] for u in graph]
+        chosen = [number[vertex] for vertex in start]
+        self.size = len(chosen)
+        room = [0] * (len(graph) + 1 - len(chosen))
+        self._arrays: list[Any] = [
+            [0, *accumulate(map(len, around))],
+            [other for others in around for other in others],
+            _root_forest(around, set(chosen)),
+            chosen + room,
+            chosen + room,
+            [self.size, self.size, 1, 0],
+            *([0] * len(graph) for _ in range(3)),
+        ]
+        self._walk: Callable[..., int] = swap_walk
+        self._slices = 0
+
+    @property
+    def best(self) -> list[int]:
+        return [self._vertices[n] for n in self._arrays[4][: self.size]]
+
+    def run(self, steps: int, target: int, clock: Clock) -> None:
+        """Search until the set is down to ``target``, or the steps or the time are used up."""
+        while steps > 0 and self.size > target and not clock.is_up():
+            if steps > INTERPRETED_STEPS and self._walk is swap_walk:
+                import numpy as np
+
+                self._arrays = [np.array(array, np.int64) for array in self._arrays]
+                self._walk = compiled(swap_walk)
+            uphill = _UPHILL[self._slices % len(_UPHILL)] * self.size**2
+            self._slices += 1
+            self.size = self._walk(*self._arrays, min(steps, _SLICE), target, uphill)
+            steps -= _SLICE
+
+
+def _root_forest(around: list[list[int]], chosen: set[int]) -> list[int]:
+    parent = [OUT] * len(around)
+    for root in range(len(around)):
+        if parent[root] == OUT and root not in chosen:
+            parent[root] = -1
+            queue = [root]
+            for vertex in queue:
+                for other in around[vertex]:
+                    if parent[other] == OUT and other not in chosen:
+                        parent[other] = vertex
+                        queue.append(other)
+    return parent

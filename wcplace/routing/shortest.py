@@ -1,0 +1,141 @@
+"""Shortest routes, by hops or by length. Ties go to the node that the topology lists first."""
+
+import math
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
+
+from wcplace.model.errors import InputError, quote
+from wcplace.model.limits import HOPS
+from wcplace.model.network import Network, Position
+from wcplace.model.traffic import Route
+
+Pair = tuple[int, int]
+"""Two nodes, the lower number first."""
+Adjacency = Sequence[dict[int, int]]
+
+_EARTH_RADIUS_KM = 6371.0088
+
+
+def great_circle(a: Position, b: Position) -> float:
+    lon1, lat1, lon2, lat2 = map(math.radians, (*a, *b))
+    half = math.sin((lat2 - lat1) / 2) ** 2
+    half += math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(half)))
+
+
+def link_lengths(network: Network) -> list[float]:
+    """Each link's own length, else the great-circle distance between its ends."""
+    lengths = []
+    for link, (length, (a, b)) in enumerate(zip(network.lengths, network.links, strict=True)):
+        start, end = network.positions[a], network.positions[b]
+        if length is None and network.geographic and start and end:
+            length = great_circle(start, end)
+        if length is None:
+            raise InputError(
+                f"--routing length: the link from {' to '.join(map(quote, network.ends(link)))} "
+                "has no length, and its ends no longitude and latitude. Add either to the "
+                "topology, or use --routing hops."
+            )
+        lengths.append(length)
+    return lengths
+
+
+def search(
+    adjacent: Adjacency,
+    source: int,
+    targets: Iterable[int],
+    costs: Sequence[float] | None = None,
+) -> dict[int, int]:
+    """Each reached node's predecessor. Stops at the last target. Equal costs go by fewest hops."""
+    before = {source: source}
+    waiting = set(targets) - {source}
+    if costs is None:
+        frontier = [source]
+        while frontier and waiting:
+            reached = []
+            for node in frontier:
+                for other in adjacent[node]:
+                    if other not in before:
+                        before[other] = node
+                        reached.append(other)
+            waiting.difference_update(reached)
+            frontier = reached
+        return before
+    best = {source: (0.0, 0)}
+    queue = [(0.0, 0, source)]
+    while queue and waiting:
+        cost, hops, node = heappop(queue)
+        if cost > best[node][0]:
+            continue
+        waiting.discard(node)
+        for other, link in adjacent[node].items():
+            label = (cost + costs[link], hops + 1)
+            if other not in best or label < best[other]:
+                best[other] = label
+                before[other] = node
+                heappush(queue, (*label, other))
+    return before
+
+
+def trace(before: dict[int, int], target: int) -> Route:
+    route = [target]
+    while (previous := before[target]) != target:
+        route.append(previous)
+        target = previous
+    return tuple(route[::-1])
+
+
+class Router:
+    """Routes many pairs with one search for each source.
+
+    Trees that hang off the network have only one way through, so they are set aside and
+    climbed, not searched. On a tree, routing takes time in proportion to its output.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._core = [dict(around) for around in network.adjacent]
+        self._up: dict[int, int] = {}
+        leaves = [node for node, around in enumerate(self._core) if len(around) == 1]
+        for leaf in leaves:
+            if self._core[leaf]:
+                self._up[leaf] = parent = self._core[leaf].popitem()[0]
+                del self._core[parent][leaf]
+                if len(self._core[parent]) == 1:
+                    leaves.append(parent)
+        self._depth = [0] * len(network.nodes)
+        self._root = list(range(len(network.nodes)))
+        for node, parent in reversed(self._up.items()):
+            self._depth[node], self._root[node] = self._depth[parent] + 1, self._root[parent]
+
+    def routes(
+        self, pairs: Iterable[Pair], costs: Sequence[float] | None = None
+    ) -> dict[Pair, Route]:
+        root = self._root
+        by_source: dict[int, list[Pair]] = {}
+        for pair in pairs:
+            by_source.setdefault(root[pair[0]], []).append(pair)
+        routes = {}
+        hops = 0
+        for source, group in by_source.items():
+            before = search(self._core, source, (root[b] for _, b in group), costs)
+            for a, b in group:
+                if a == source and b == root[b]:
+                    route = trace(before, b)
+                else:
+                    head, tail = self._climb(a, b)
+                    middle = trace(before, tail[-1]) if head[-1] != tail[-1] else head[-1:]
+                    route = (*head[:-1], *middle, *tail[-2::-1])
+                routes[a, b] = route
+                hops += len(route) - 1
+                HOPS.check(hops)
+        return routes
+
+    def _climb(self, a: int, b: int) -> tuple[list[int], list[int]]:
+        """The ways up from both nodes, until they meet or reach the core."""
+        head, tail = [a], [b]
+        while head[-1] != tail[-1]:
+            deeper = head if self._depth[head[-1]] >= self._depth[tail[-1]] else tail
+            if deeper[-1] not in self._up:
+                break
+            deeper.append(self._up[deeper[-1]])
+        return head, tail

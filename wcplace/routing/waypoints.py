@@ -1,0 +1,58 @@
+"""A simple route that passes given nodes in order."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice, pairwise
+
+from wcplace.model.network import Network
+from wcplace.model.traffic import Route
+
+_TRIES = 2000
+_WAYS_FOR_A_LEG = 50
+
+
+def route_through(
+    network: Network, stops: Sequence[int], costs: Sequence[float] | None
+) -> Route | None:
+    """The shortest route found in bounded effort, or None.
+
+    The shortest way to one stop may wall off the next, so longer ways are tried too (Yen).
+    """
+    import networkx as nx
+
+    stops = [node for node, _ in groupby(stops)]
+    if len(set(stops)) < len(stops):
+        return None
+    graph: nx.Graph[int] = nx.Graph(network.links)
+
+    def cost(a: int, b: int, _data: object = None) -> float:
+        return 1 if costs is None else costs[network.adjacent[a][b]]
+
+    def ways(route: Route, leg: int) -> Iterator[Route]:
+        closed = {*route[:-1], *stops[leg + 1 :]}
+        view = nx.subgraph_view(graph, filter_node=lambda node: node not in closed)
+        if stops[leg] in view and nx.has_path(view, route[-1], stops[leg]):
+            found = nx.shortest_simple_paths(view, route[-1], stops[leg], weight=cost)
+            for way in islice(found, 1 if leg == len(stops) - 1 else _WAYS_FOR_A_LEG):
+                yield (*route, *way[1:])
+
+    def length(route: Route) -> float:
+        return sum(cost(a, b) for a, b in pairwise(route))
+
+    if not all(stop in graph and nx.has_path(graph, stops[0], stop) for stop in stops):
+        return None
+    legs = [nx.dijkstra_path_length(graph, a, b, weight=cost) for a, b in pairwise(stops)]
+    best: Route | None = None
+    stack = [ways((stops[0],), 1)]
+    for _ in range(_TRIES + len(stops)):
+        if not stack:
+            break
+        route = next(stack[-1], None)
+        if route is None or (
+            best and length(route) + sum(legs[len(stack) :]) > length(best) - 1e-9
+        ):
+            stack.pop()
+        elif len(stack) == len(stops) - 1:
+            best = route
+        else:
+            stack.append(ways(route, len(stack) + 1))
+    return best
