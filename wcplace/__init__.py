@@ -1,0 +1,63 @@
+"""Place wavelength converters in a WDM network and assign every wavelength.
+
+The names in ``__all__`` are the public API; every submodule is internal. They are imported on
+first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from wcplace.version import __version__
+
+if TYPE_CHECKING:
+    from wcplace.api import (
+        assign,
+        place,
+        read_demands,
+        read_plan,
+        read_topology,
+        sweep,
+        verify,
+        write_plan,
+    )
+    from wcplace.model.errors import InputError, InputWarning, NoPlanError, WcplaceError
+    from wcplace.model.network import Network
+    from wcplace.model.plan import Lightpath, Plan
+    from wcplace.model.traffic import Demand
+    from wcplace.study.sweep import SweepPoint
+
+__all__ = [
+    "Demand",
+    "InputError",
+    "InputWarning",
+    "Lightpath",
+    "Network",
+    "NoPlanError",
+    "Plan",
+    "SweepPoint",
+    "WcplaceError",
+    "__version__",
+    "assign",
+    "place",
+    "read_demands",
+    "read_plan",
+    "read_topology",
+    "sweep",
+    "verify",
+    "write_plan",
+]
+
+_HOMES = ("model.errors", "model.plan", "study.sweep", "api")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"wcplace.{home}"), name):
+                return getattr(module, name)
+        raise AttributeError(f"module 'wcplace' has no attribute {name!r}")

@@ -150,5 +150,5 @@ def _unmet(demands: Sequence[Demand], paths: Counter[Path]) -> int:
             ahead = iter(path if path[0] == demand.source else path[::-1])
             if all(node in ahead for node in demand.via):
                 flow.add_edge(number, path)
-    met: int = nx.maximum_flow_value(flow, "demands", "paths")
+    met = int(nx.maximum_flow_value(flow, "demands", "paths"))
     return sum(demand.count for demand in demands) - met

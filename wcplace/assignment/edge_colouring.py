@@ -85,7 +85,7 @@ class _Colouring:
         return sum(self.edges[edge]) - vertex
 
     def _swap_chain(self, start: int, alpha: int, beta: int, avoid: int) -> bool:
-        """Exchange the colours on the path from ``start``, which lacks β, unless it ends at ``avoid``."""
+        """Swap α and β on the path from ``start``, which lacks β, unless it ends at ``avoid``."""
         chain = []
         vertex, colour = start, alpha
         while (edge := self.edge_at[vertex].get(colour)) is not None:

@@ -9,17 +9,16 @@ _CHEAP = 4e11
 """First-fit costs about hops × L bit operations; beyond this it is not tried."""
 
 
-def is_cheap(traffic: Traffic) -> bool:
-    return sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load <= _CHEAP
-
-
-def first_fit(traffic: Traffic, palette: int, sites: Set[int] = frozenset()) -> list[int]:
+def first_fit(
+    traffic: Traffic, palette: int, sites: Set[int] = frozenset(), at_any_cost: bool = False
+) -> list[int]:
     """Colours below ``palette``, with -1 on the hops that found none.
 
     A lightpath that finds no colour for its whole route converts at as few sites as it can.
     """
     colours = [-1] * traffic.hops
-    if not is_cheap(traffic):
+    cost = sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load
+    if cost > _CHEAP and not at_any_cost:
         return colours
     everything = (1 << min(palette, len(traffic.routes))) - 1
     used = [0] * len(traffic.network.links)

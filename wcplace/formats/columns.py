@@ -52,7 +52,7 @@ class Columns:
             if field in index and field != "id":
                 both = f"{quote(cells[index[field]])} and {quote(cell)}"
                 raise InputError(f"the columns {both} mean the same. Keep or rename one.", line)
-            if field in allowed:
+            if field and field in allowed:
                 index.setdefault(field, column)
             elif normal(cell) and field not in ("remark", "id", "name"):
                 self.ignored.append(cell)

@@ -14,6 +14,9 @@ from wcplace.model.network import Network
 from wcplace.model.numbers import exact
 from wcplace.model.traffic import Demand
 
+DirectedRow = tuple[str, str, int, str | None, Where]
+"""Source, target, count, id and place in the file."""
+
 
 def parse_line_rate(value: object) -> Fraction:
     rate = exact(value)
@@ -131,13 +134,13 @@ class DemandBuilder:
                 raise InputError(f"the path does not end at {quote(end)}. Correct one of them.")
         return route
 
-    def add_duplex(self, rows: Iterable[tuple[str, str, int, str | None, Where]]) -> None:
-        """Add (source, target, count, id, place) rows of directed traffic.
+    def add_duplex(self, rows: Iterable[DirectedRow]) -> None:
+        """Add rows of directed traffic.
 
         One lightpath serves both directions, so each pair keeps its larger direction.
         """
         find = self.network.matcher.find
-        directed = []
+        directed: list[tuple[tuple[int, int], DirectedRow]] = []
         totals: Counter[tuple[int, int]] = Counter()
         diagonal = 0
         for row in rows:

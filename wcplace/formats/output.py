@@ -1,13 +1,14 @@
-"""Writing: files that are replaced whole or not at all, and CSV that is safe in a spreadsheet."""
+"""Writing: files replaced whole or not at all, JSON, and CSV that is safe in a spreadsheet."""
 
 import csv
 import io
+import json
 import os
 import stat
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
-from typing import IO
+from typing import IO, Any
 
 from wcplace.model.errors import InputError
 
@@ -38,10 +39,30 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
             os.unlink(draft)
 
 
-def write_text(chunks: Iterable[str], file: IO[bytes]) -> None:
+def write_text(chunks: Iterable[str], file: IO[bytes], encoding: str = "utf-8") -> None:
     remaining = iter(chunks)
     while batch := list(islice(remaining, 2000)):
-        file.write("".join(batch).encode(errors="backslashreplace"))
+        file.write("".join(batch).encode(encoding, "backslashreplace"))
+
+
+def write_json(record: Mapping[str, Any]) -> Iterator[str]:
+    """ASCII JSON with a line for each key, and for each item of a list of objects.
+
+    An iterator stands for a list whose items are JSON text already.
+    """
+    for number, (key, value) in enumerate(record.items()):
+        yield f'{"," if number else "{"}\n  "{key}": '
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = map(json.dumps, value)
+        if isinstance(value, Iterator):
+            opening = "["
+            for item in value:
+                yield f"{opening}\n    {item}"
+                opening = ","
+            yield "[]" if opening == "[" else "\n  ]"
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """The plan file, version 1."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
 from wcplace.formats.demand_builder import DemandBuilder
 from wcplace.formats.document import Document
+from wcplace.formats.output import write_json
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network
@@ -20,6 +21,7 @@ from wcplace.model.traffic import RoutingSummary
 FORMAT = "wcplace-plan"
 VERSION = 1
 _STAR_KEYS = ("center", "degree", "load", "multiplicity", "bipartite")
+STAR_COLUMNS = (*_STAR_KEYS, "shannon", "vizing", "bound", "over_budget", "converter")
 _VALUES: dict[str, type | tuple[type, ...]] = {
     "method": str,
     "alpha": (int, float),
@@ -35,32 +37,12 @@ _NODE_LISTS = ("existing", "forbidden", "feedback_set", "star_centers")
 
 
 def star_record(star: Star, budget: int, converter: bool) -> dict[str, Any]:
-    record = {key: getattr(star, key) for key in (*_STAR_KEYS, "shannon", "vizing", "bound")}
+    record = {key: getattr(star, key) for key in STAR_COLUMNS[:-2]}
     return record | {"over_budget": star.bound > budget, "converter": converter}
 
 
 def split_record(components: tuple[Component, ...]) -> dict[str, Any]:
     return {"components": [{"kind": piece.kind, "links": piece.links} for piece in components]}
-
-
-def write_json(record: Mapping[str, Any]) -> Iterator[str]:
-    """ASCII JSON with a line for each key, and for each item of a list of objects.
-
-    An iterator stands for a list whose items are JSON text already.
-    """
-    for number, (key, value) in enumerate(record.items()):
-        yield f'{"," if number else "{"}\n  "{key}": '
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            value = map(json.dumps, value)
-        if isinstance(value, Iterator):
-            opening = "["
-            for item in value:
-                yield f"{opening}\n    {item}"
-                opening = ","
-            yield "[]" if opening == "[" else "\n  ]"
-        else:
-            yield json.dumps(value)
-    yield "\n}\n"
 
 
 def write_plan_json(plan: Plan) -> Iterator[str]:
@@ -149,7 +131,7 @@ def _details(tree: dict[str, Any]) -> dict[str, Any]:
     def links(entry: dict[str, Any]) -> tuple[tuple[str, str], ...]:
         return tuple((str(a), str(b)) for a, b in entry["links"])
 
-    readers = {
+    readers: dict[str, Callable[[], object]] = {
         "conversions": lambda: {site: int(n) for site, n in tree["conversions"].items()},
         "routing": lambda: RoutingSummary(**tree["routing"]),
         "stars": lambda: tuple(Star(*(star[k] for k in _STAR_KEYS)) for star in tree["stars"]),

@@ -12,7 +12,7 @@ from wcplace.formats.builtin import BUNDLED, bundled_file, generated
 from wcplace.formats.demand_builder import DemandBuilder
 from wcplace.formats.document import Document, label_for
 from wcplace.formats.network_builder import NetworkBuilder
-from wcplace.model.errors import InputError, quote
+from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
 from wcplace.model.traffic import Demand
@@ -70,12 +70,6 @@ def _is_file(path: str) -> bool:
     return path == "-" or (os.path.exists(path) and not os.path.isdir(path))
 
 
-def _format(name: str) -> _Format:
-    if name not in FORMATS:
-        raise InputError(f"unknown format {quote(name)}. Use one of {', '.join(FORMATS)}.")
-    return FORMATS[name]
-
-
 def open_topology(spec: str, format: str | None = None, encoding: str | None = None) -> Topology:
     """``spec`` is a file, ``-``, or else the name of a bundled or generated network."""
     with _blaming(label_for(spec)):
@@ -89,7 +83,7 @@ def open_topology(spec: str, format: str | None = None, encoding: str | None = N
                 raise InputError(f"no such file. Give a file, or one of {built_in}.")
         document = Document(spec, encoding)
         format = format or document.detect()
-        reader = _format(format)
+        reader = FORMATS[format]
         if reader.topology is None:
             raise InputError(f"this is a {format}, not a topology. Give the topology first.")
         builder = NetworkBuilder(document.label, "network" if spec == "-" else document.stem)
@@ -119,7 +113,7 @@ def open_demands(
 def _demands(
     document: Document, format: str, network: Network, line_rate: Fraction | None
 ) -> list[Demand]:
-    reader = _format(format)
+    reader = FORMATS[format]
     lacking = format != "yaml" and reader.has_demands and not reader.has_demands(document)
     if reader.demands is None or lacking:
         raise InputError("this is a topology with no demands in it. Give a demands file second.")

@@ -79,7 +79,7 @@ def strict_fields(
         try:
             if field in keys:
                 raise InputError(f"{quote(keys[field])} and {quote(key)} mean the same. Keep one.")
-            if field in allowed:
+            if field and field in allowed:
                 keys[field] = key
             elif field != "remark":
                 check_spelling(key, allowed, "key")

@@ -21,10 +21,7 @@ class Lightpath(NamedTuple):
 
 @dataclass(frozen=True)
 class Reason:
-    """Part of a lower bound: one of ``nodes`` needs a converter, because of ``links``.
-
-    With no nodes, it says why the budget is out of reach for the sites allowed.
-    """
+    """Part of a lower bound: one of ``nodes`` needs a converter, because of ``links``."""
 
     nodes: tuple[str, ...]
     links: tuple[tuple[str, str], ...]
@@ -32,8 +29,6 @@ class Reason:
 
     def sentence(self, most: int) -> str:
         """The reason in words, naming at most this many nodes."""
-        if not self.nodes:
-            return self.because
         who = self.nodes[0] if len(self.nodes) == 1 else f"one of {listed(self.nodes, most)}"
         return f"{who} needs a converter: {self.because}"
 

@@ -58,11 +58,13 @@ class Traffic:
         routes: Sequence[Route],
         ids: Sequence[str] = (),
         routing: RoutingSummary | None = None,
+        demands: Sequence[Demand] | None = None,
     ) -> None:
         self.network = network
         self.routes = routes
         self.ids = ids or [str(number + 1) for number in range(len(routes))]
         self.routing = routing
+        self.demands = demands
         self.first_hop = [0, *accumulate(len(route) - 1 for route in routes)]
         self.hops = self.first_hop[-1]
 

@@ -39,7 +39,7 @@ def route_demands(
     chosen: dict[Pair, Iterator[Route]] = {}
     if routing == "balanced":
         start = {pair: Counter({shortest[pair]: count}) for pair, count in wanted.items()}
-        shares, bound = balance(network, router, start, pinned, clock or Clock())
+        shares, bound = balance(network, router, start, pinned, (clock or Clock()).share(1 / 2))
         chosen = {pair: share.elements() for pair, share in shares.items()}
 
     routes: list[Route] = []
@@ -53,7 +53,7 @@ def route_demands(
             routes += [shortest[pair] if a < b else shortest[pair][::-1]] * demand.count
     mean_hops = sum(map(len, routes)) / len(routes) - 1 if routes else 0.0
     summary = RoutingSummary(routing if wanted else "fixed", round(mean_hops, 3), bound)
-    return Traffic(network, routes, _ids(demands), summary)
+    return Traffic(network, routes, _ids(demands), summary, demands)
 
 
 def _fixed_route(network: Network, demand: Demand, costs: list[float] | None) -> Route | None:
@@ -75,7 +75,7 @@ def _fixed_route(network: Network, demand: Demand, costs: list[float] | None) ->
 
 
 def _ids(demands: Sequence[Demand]) -> list[str]:
-    """The demand's id, else the lightpath's number. Those that would repeat get .1, .2 and so on."""
+    """The demand's id, else the lightpath's number. Repeats get .1, .2 and so on."""
     ids: list[str] = []
     for demand in demands:
         if demand.id:

@@ -1,4 +1,4 @@
-"""From a file or standard input to text: gzip, encodings, line ends, and files that are not text."""
+"""From a file or standard input to text: gzip, encodings, line ends and binary files."""
 
 import codecs
 import io

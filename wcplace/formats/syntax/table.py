@@ -17,7 +17,9 @@ HEAD = 60
 _DELIMITERS = ("\t", ";", ",", "|")
 _SPACE = " "
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{.*\}\s*$)|(?<!\S)#\s.*|(\S+)')
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(\1\d{3})*(?:(?!\1)([.,])\d+)?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*(?:(?!\1)([.,])\d+)?"
+)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
 

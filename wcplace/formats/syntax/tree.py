@@ -1,4 +1,4 @@
-"""YAML and JSON as dicts, lists and text. No value is converted: ``NO`` and ``010`` stay as typed."""
+"""YAML and JSON as dicts, lists and text. ``NO`` and ``010`` stay as typed."""
 
 import json
 from collections.abc import Iterator

@@ -1,0 +1,74 @@
+# SNDlib's janos-us (Orlowski, Wessäly, Pióro, Tomaszewski), by way of TopoHub
+# (Jurkiewicz). See README.md in this folder.
+# Lengths are in km.
+name: janos-us
+nodes:
+  - {name: Seattle, lon: -122.3, lat: 47.45}
+  - {name: LosAngeles, lon: -118.4, lat: 33.93}
+  - {name: SanFrancisco, lon: -122.38, lat: 37.62}
+  - {name: LasVegas, lon: -115.17, lat: 36.08}
+  - {name: SaltLakeCity, lon: -111.97, lat: 40.78}
+  - {name: ElPaso, lon: -106.4, lat: 31.8}
+  - {name: Dallas, lon: -96.85, lat: 32.85}
+  - {name: Houston, lon: -95.35, lat: 29.97}
+  - {name: Tulsa, lon: -95.9, lat: 36.2}
+  - {name: Minneapolis, lon: -93.38, lat: 45.07}
+  - {name: KansasCity, lon: -94.72, lat: 39.32}
+  - {name: Denver, lon: -104.87, lat: 39.75}
+  - {name: Chicago, lon: -87.9, lat: 41.98}
+  - {name: Indianapolis, lon: -86.27, lat: 39.65}
+  - {name: Detroit, lon: -83.02, lat: 42.42}
+  - {name: StLouis, lon: -90.37, lat: 38.75}
+  - {name: Nashville, lon: -86.68, lat: 36.12}
+  - {name: Cleveland, lon: -81.68, lat: 41.52}
+  - {name: NewYork, lon: -73.78, lat: 40.65}
+  - {name: Albany, lon: -73.8, lat: 42.75}
+  - {name: Charlotte, lon: -80.93, lat: 35.22}
+  - {name: NewOrleans, lon: -90.02, lat: 29.83}
+  - {name: Boston, lon: -71.03, lat: 42.37}
+  - {name: Atlanta, lon: -84.42, lat: 33.65}
+  - {name: Miami, lon: -80.28, lat: 25.82}
+  - {name: WashingtonDC, lon: -77.04, lat: 38.85}
+links:
+  - {source: Seattle, target: SanFrancisco, length: 1093.37}
+  - {source: Seattle, target: SaltLakeCity, length: 1107.7}
+  - {source: LosAngeles, target: SanFrancisco, length: 545.26}
+  - {source: LosAngeles, target: LasVegas, length: 379.14}
+  - {source: LosAngeles, target: ElPaso, length: 1145.12}
+  - {source: SanFrancisco, target: SaltLakeCity, length: 962.89}
+  - {source: LasVegas, target: SaltLakeCity, length: 592.36}
+  - {source: LasVegas, target: ElPaso, length: 938.3}
+  - {source: SaltLakeCity, target: Denver, length: 613.21}
+  - {source: ElPaso, target: Dallas, length: 904.84}
+  - {source: ElPaso, target: Houston, length: 1073.72}
+  - {source: Dallas, target: Houston, length: 350.54}
+  - {source: Dallas, target: Tulsa, length: 382.64}
+  - {source: Dallas, target: Denver, length: 1050.67}
+  - {source: Dallas, target: Nashville, length: 1000.17}
+  - {source: Houston, target: NewOrleans, length: 514.12}
+  - {source: Tulsa, target: KansasCity, length: 362.2}
+  - {source: Tulsa, target: StLouis, length: 564.4}
+  - {source: Minneapolis, target: KansasCity, length: 648.99}
+  - {source: Minneapolis, target: Chicago, length: 559.64}
+  - {source: KansasCity, target: Denver, length: 871.53}
+  - {source: KansasCity, target: StLouis, length: 381.09}
+  - {source: Chicago, target: Indianapolis, length: 293.22}
+  - {source: Chicago, target: Detroit, length: 405.01}
+  - {source: Chicago, target: StLouis, length: 415.75}
+  - {source: Indianapolis, target: StLouis, length: 367.26}
+  - {source: Indianapolis, target: Nashville, length: 394.27}
+  - {source: Indianapolis, target: Cleveland, length: 439.9}
+  - {source: Detroit, target: Cleveland, length: 149.33}
+  - {source: Nashville, target: Charlotte, length: 529.03}
+  - {source: Nashville, target: Atlanta, length: 343.48}
+  - {source: Cleveland, target: Albany, length: 663.93}
+  - {source: Cleveland, target: WashingtonDC, length: 493.48}
+  - {source: NewYork, target: Albany, length: 233.58}
+  - {source: NewYork, target: Boston, length: 298.4}
+  - {source: NewYork, target: WashingtonDC, length: 343.18}
+  - {source: Albany, target: Boston, length: 230.83}
+  - {source: Charlotte, target: Atlanta, length: 364.65}
+  - {source: Charlotte, target: WashingtonDC, length: 531.21}
+  - {source: NewOrleans, target: Atlanta, length: 678.85}
+  - {source: NewOrleans, target: Miami, length: 1056.26}
+  - {source: Atlanta, target: Miami, length: 958.04}

@@ -1,0 +1,6 @@
+"""``python -m wcplace``."""
+
+from wcplace.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="wcplace")

@@ -1,0 +1,28 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import click
+
+from wcplace.cli.experiments import demands, study, sweep
+from wcplace.cli.inspection import info, split, stars, verify
+from wcplace.cli.planning import assign, place, report
+from wcplace.cli.process import Commands
+from wcplace.version import __version__
+
+
+@click.group(
+    cls=Commands,
+    commands=[place, assign, verify, info, stars, split, demands, sweep, study, report],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="wcplace")
+def main() -> None:
+    """Place wavelength converters in a WDM network and assign every wavelength.
+
+    A TOPOLOGY is a file, - for standard input, a bundled network (nsfnet, janos-us, germany50,
+    cost266), mesh:RxC or ring:N. The exit code is 0 when done, 1 when the answer is no, and 2
+    for bad usage or input.
+
+    \b
+    Example:
+      wcplace place --alpha 1.2 nsfnet nsfnet-demands
+    """

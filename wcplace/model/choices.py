@@ -1,0 +1,20 @@
+"""The names of methods and formats, shared by the command line and the Python API."""
+
+from typing import Literal, get_args
+
+from wcplace.model.errors import InputError, quote
+
+Method = Literal["two-step", "any-traffic", "minimal"]
+Routing = Literal["hops", "length", "balanced"]
+FeedbackMode = Literal["best", "approx"]
+TopologyFormat = Literal[
+    "yaml", "gml", "graphml", "sndlib", "sndlib-xml", "node-link", "gnpy", "csv"
+]
+DemandsFormat = Literal[
+    "yaml", "csv", "matrix", "sndlib", "sndlib-xml", "node-link", "gnpy", "plan"
+]
+
+
+def check_choice(value: object, choices: object, what: str) -> None:
+    if value not in get_args(choices):
+        raise InputError(f"unknown {what} {quote(value)}. Use {' or '.join(get_args(choices))}.")

@@ -1,0 +1,1 @@
+"""The searches behind ``minimal`` and ``assign``. Importing any of them loads NumPy."""

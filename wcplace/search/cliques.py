@@ -1,0 +1,111 @@
+"""Proof that some sites are not enough: more segments than wavelengths, any two sharing a link.
+
+Such segments evict one another without end, so a failed repair leaves them the heaviest.
+"""
+
+from collections.abc import Set
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from wcplace.search.hops import Effort, Hops
+from wcplace.search.needs import Need, all_clash
+from wcplace.search.repair import Colouring
+
+_LARGEST_PALETTE = 400
+_STARTS = 16
+
+Stretch = range
+"""Consecutive hops of one lightpath."""
+
+
+def find_clique(
+    hops: Hops, sites: Set[int], palette: int, failed: Colouring, effort: Effort
+) -> list[Stretch]:
+    """More than ``palette`` segments that all clash, or none if greedy growth finds no such set."""
+    if palette > _LARGEST_PALETTE:
+        return []
+    start, _ = hops.segments(hops.cut_at(sites))
+    weights = np.add.reduceat(failed.weights, start[:-1])
+    heavy = np.argsort(-weights, kind="stable")[: 4 * palette + 40]
+    stretches = [range(start[segment], start[segment + 1]) for segment in heavy]
+    uses = np.zeros((len(heavy), hops.links), np.bool_)
+    for row, stretch in enumerate(stretches):
+        uses[row, hops.link[stretch.start : stretch.stop]] = True
+    shared = uses[:, uses.sum(axis=0) > 1].astype(np.float32)
+    clashes = shared @ shared.T > 0
+    np.fill_diagonal(clashes, False)
+    best: list[int] = []
+    for seed in range(min(_STARTS, len(heavy))):
+        members, open_ = [seed], clashes[seed]
+        degrees = clashes[open_].sum(axis=0)
+        while open_.any():
+            members.append(int((open_ * (degrees + 1)).argmax()))
+            degrees -= clashes[open_ & ~clashes[members[-1]]].sum(axis=0)
+            open_ = open_ & clashes[members[-1]]
+        best = max(best, members, key=len)
+        effort.spend(20_000 * len(members) + clashes.size)
+    return [stretches[member] for member in best] if len(best) > palette else []
+
+
+def clique_need(
+    hops: Hops,
+    clique: list[Stretch],
+    palette: int,
+    barred: Set[int],
+    random: Random,
+    effort: Effort,
+) -> Need:
+    """Cut the segments at one node after another, for as long as enough pieces still all clash."""
+
+    def links_of(stretch: Stretch) -> frozenset[int]:
+        return frozenset(hops.link[stretch.start : stretch.stop].tolist())
+
+    def inner(stretch: Stretch) -> list[int]:
+        nodes: list[int] = hops.node[stretch.start + 1 : stretch.stop].tolist()
+        return nodes
+
+    members = {stretch: links_of(stretch) for stretch in clique}
+    through: dict[int, int] = {}
+    for node in (node for stretch in clique for node in inner(stretch)):
+        through[node] = through.get(node, 0) + 1
+    for node in sorted(through, key=lambda v: (v in barred, through[v] * (1 + random.random()))):
+        if effort.clock.is_up():
+            break
+        cut = members.copy()
+        for stretch in members:
+            if node in (nodes := inner(stretch)) and len(cut) > palette:
+                del cut[stretch]
+                ends = stretch.start, stretch.start + 1 + nodes.index(node), stretch.stop
+                for piece in (range(*pair) for pair in pairwise(ends)):
+                    if not any(map(links_of(piece).isdisjoint, cut.values())):
+                        cut[piece] = links_of(piece)
+                        break
+        if len(cut) > palette:
+            members = cut
+        effort.spend(1000 * len(members) + 60 * len(members) * through[node])
+    links = _witnesses(list(members.values()))
+    nodes = [node for stretch in members for node in inner(stretch)]
+    lightpaths = all_clash(len(members), len(links), palette)
+    return Need.of(hops, nodes, links, lightpaths)
+
+
+def _witnesses(members: list[frozenset[int]]) -> list[int]:
+    """Few links, such that any two members share one of them."""
+    users: dict[int, int] = {}
+    for member, links in enumerate(members):
+        for link in links:
+            users[link] = users.get(link, 0) | 1 << member
+    everyone = (1 << len(members)) - 1
+    kept = set(users)
+    for link in sorted(users, key=lambda link: (users[link].bit_count(), link)):
+        kept.remove(link)
+        for links in members:
+            met = 0
+            for other in links & kept if link in links else ():
+                met |= users[other]
+            if link in links and met != everyone:
+                kept.add(link)
+                break
+    return sorted(kept)

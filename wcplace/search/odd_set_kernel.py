@@ -1,0 +1,61 @@
+"""The inner loop of the search for overfull sets of links, written so that Numba can compile it."""
+
+from wcplace.engines.jit import Ints
+
+
+def walk_link_sets(
+    link: Ints,
+    start: Ints,
+    link_start: Ints,
+    segment_on: Ints,
+    seeds: Ints,
+    found: Ints,
+    change: Ints,
+    sign: Ints,
+    flipped: Ints,
+    palette: int,
+    depth: int,
+) -> int:
+    """From each seed link, a tabu walk over sets of links; return the work done.
+
+    A set's room is its unused link-colour slots plus the segments that use an odd number of its
+    links. An odd set with less room than the palette is overfull. ``found`` gets, for each seed,
+    ``depth`` links in the order they were flipped, then how many flips led to the least room,
+    or 0 if no set was overfull. ``change`` is what flipping each link would do to the room, and
+    ``sign`` is -1 on odd segments. Every walk is undone, so both end as they began.
+    """
+    work = 0
+    links = len(change)
+    for number in range(len(seeds)):
+        base = number * (depth + 1)
+        found[base + depth] = 0
+        room, least = 0, palette
+        for step in range(2 * depth):
+            if step >= depth:
+                pick = found[base + 2 * depth - 1 - step]
+            else:
+                pick = seeds[number]
+                if step:
+                    smallest = 1 << 30
+                    for other in range(links):
+                        age = step - abs(flipped[other]) + 1
+                        if change[other] < smallest and (flipped[other] == 0 or age > 5):
+                            pick, smallest = other, change[other]
+                    work += links
+                found[base + step] = pick
+                room += change[pick]
+                if step % 2 == 0 and room < least:
+                    least = room
+                    found[base + depth] = step + 1
+            unused = palette - link_start[pick + 1] + link_start[pick]
+            change[pick] += 2 * unused if flipped[pick] > 0 else -2 * unused
+            flipped[pick] = -step - 1 if flipped[pick] > 0 else step + 1
+            for k in range(link_start[pick], link_start[pick + 1]):
+                segment = segment_on[k]
+                sign[segment] = -sign[segment]
+                for hop in range(start[segment], start[segment + 1]):
+                    change[link[hop]] += 2 * sign[segment]
+                work += 8 + start[segment + 1] - start[segment]
+        for step in range(depth):
+            flipped[found[base + step]] = 0
+    return work

@@ -1,0 +1,138 @@
+"""Proof by counting that some sites are not enough.
+
+Take an odd number k of links. One wavelength has room for ⌊k/2⌋ segments that each use two of
+them, so W wavelengths have room for W·⌊k/2⌋. Three links give a set of segments that all clash;
+the links of one node give the density bound on its star; the links of a ring give an odd cycle.
+"""
+
+from collections import Counter
+from collections.abc import Set
+from itertools import groupby, pairwise
+from random import Random
+
+import numpy as np
+
+from wcplace.engines.jit import compiled
+from wcplace.search.hops import Effort, Hops
+from wcplace.search.needs import Need, all_clash
+from wcplace.search.odd_set_kernel import walk_link_sets
+
+_DEPTH = 15
+_SEEDS_AT_ONCE = 32
+_MOST_SEEDS = 512
+
+Gaps = tuple[frozenset[int], ...]
+"""The nodes that a lightpath passes between one link of a set and the next, and so on."""
+
+
+def overfull_sets(
+    hops: Hops, sites: Set[int], palette: int, effort: Effort
+) -> list[tuple[int, ...]]:
+    """Odd sets of links that are overfull with these sites, smallest first. Some may be missed.
+
+    Walks start from the busiest links.
+    """
+    start, segment = hops.segments(hops.cut_at(sites))
+    busiest = np.argsort(-hops.loads, kind="stable")[:_MOST_SEEDS]
+    seeds = busiest[hops.loads[busiest] > 0].astype(np.int32)
+    arrays = hops.link, start, hops.link_start, segment[hops.by_link]
+    change = np.full(hops.links, palette, np.int32)
+    scratch = change, np.ones(len(start), np.int32), np.zeros(hops.links, np.int32)
+    effort.spend(100_000 + 20 * len(hops))
+    sets = set()
+    for first in range(0, len(seeds), _SEEDS_AT_ONCE):
+        if effort.clock.is_up():
+            break
+        batch = seeds[first : first + _SEEDS_AT_ONCE]
+        found = np.zeros((len(batch), _DEPTH + 1), np.int32)
+        effort.spend(
+            compiled(walk_link_sets)(*arrays, batch, found.ravel(), *scratch, palette, _DEPTH)
+        )
+        for *flips, length in found[found[:, _DEPTH] > 0].tolist():
+            sets.add(tuple(sorted(link for link, n in Counter(flips[:length]).items() if n % 2)))
+    return sorted(sets, key=lambda links: (len(links), links))
+
+
+class OddSet:
+    """The count on one odd set of links, for any sites. It does not trust the walk."""
+
+    def __init__(self, hops: Hops, links: tuple[int, ...]) -> None:
+        self._hops = hops
+        self.links = links
+        traffic = hops.traffic
+        inside = np.sort(np.concatenate([hops.on_link(link) for link in links]))
+        owners = np.searchsorted(np.flatnonzero(hops.is_first), inside, "right") - 1
+        self._gaps: Counter[Gaps] = Counter()
+        for lightpath, own in groupby(
+            zip(owners.tolist(), inside.tolist(), strict=True), lambda x: x[0]
+        ):
+            route, first = traffic.routes[lightpath], traffic.first_hop[lightpath]
+            places = [hop - first + 1 for _, hop in own]
+            self._gaps[tuple(frozenset(route[a:b]) for a, b in pairwise(places))] += 1
+        self.work = 2000 * len(inside)
+
+    def pairs(self, sites: Set[int]) -> int:
+        """How many separate pairs of the links are held by single segments."""
+        return sum(count * _pairs(gaps, sites) for gaps, count in self._gaps.items())
+
+    def wavelengths_needed(self, sites: Set[int]) -> int:
+        return -(-self.pairs(sites) // (len(self.links) // 2))
+
+    def helpers(self, sites: Set[int], palette: int, barred: Set[int], random: Random) -> set[int]:
+        """A minimal set of nodes: with converters at all others, the links stay overfull."""
+        through: dict[int, list[Gaps]] = {}
+        for gaps in self._gaps:
+            for node in frozenset().union(*gaps) - sites:
+                through.setdefault(node, []).append(gaps)
+        excess = self.pairs(sites) - palette * (len(self.links) // 2)
+        held = {gaps: _pairs(gaps, sites) for gaps in self._gaps}
+        grown = set(sites)
+        helpers = set()
+        order = sorted(
+            through, key=lambda v: (v in barred, len(through[v]) * (1 + random.random()))
+        )
+        for node in order:
+            grown.add(node)
+            after = {gaps: _pairs(gaps, grown) for gaps in through[node] if held[gaps]}
+            loss = sum(self._gaps[gaps] * (held[gaps] - left) for gaps, left in after.items())
+            if loss < excess:
+                excess -= loss
+                held |= after
+            else:
+                grown.remove(node)
+                helpers.add(node)
+            self.work += 1500 * len(after)
+        return helpers
+
+    def because(self, sites: Set[int], palette: int) -> str:
+        pairs, size = self.pairs(sites), len(self.links)
+        if size == 3:
+            return all_clash(pairs, size, palette)
+        return (
+            f"{pairs} stretches of lightpaths each hold two of these {size} links, one wavelength "
+            f"has room for {size // 2} of them, and the budget is {palette}"
+        )
+
+
+def _pairs(gaps: Gaps, sites: Set[int]) -> int:
+    pairs, paired = 0, False
+    for gap in gaps:
+        paired = not paired and sites.isdisjoint(gap)
+        pairs += paired
+    return pairs
+
+
+def odd_set_needs(
+    hops: Hops, sites: Set[int], palette: int, barred: Set[int], random: Random, effort: Effort
+) -> list[Need]:
+    """Needs that these sites do not meet, each from one overfull set of links."""
+    needs: list[Need] = []
+    everywhere = frozenset(range(hops.nodes))
+    found = overfull_sets(hops, sites, palette, effort)
+    for links in found[:2] + random.sample(found[2:], min(4, len(found[2:]))):
+        odd = OddSet(hops, links)
+        if odd.wavelengths_needed(sites) > palette and not effort.clock.is_up():
+            helpers = odd.helpers(sites, palette, barred, random)
+            needs.append(Need.of(hops, helpers, links, odd.because(everywhere - helpers, palette)))
+        effort.spend(odd.work)
+    return needs

@@ -1,0 +1,66 @@
+"""Converters against α, one panel for each network."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from wcplace.views.curves import BASELINE, Panel
+from wcplace.views.figures import style
+from wcplace.views.words import printable
+
+_COLOURS = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE, style.SKY, style.VERMILION)
+_MARKERS = "os^Dv<"
+_DASHES = {"two-step": "solid", "minimal": "dashed", BASELINE: "dotted"}
+
+
+def draw_curves(panels: Sequence[Panel]) -> Figure:
+    """Colour and marker tell p, or the method if there is no p; the dash tells the method."""
+    columns = math.ceil(math.sqrt(len(panels)))
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure(figsize=(max(7, 4.8 * columns), 3.3 * rows + 0.9), layout="constrained")
+    looks: dict[object, int] = {}
+    handles = {}
+    for number, panel in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        for curve in panel.curves:
+            baseline = curve.method == BASELINE
+            key = curve.method if curve.p is None else curve.p
+            look = 0 if baseline else looks.setdefault(key, len(looks)) % len(_COLOURS)
+            colour = style.INK if baseline else _COLOURS[look]
+            (handles[curve.label],) = axes.plot(
+                curve.alphas,
+                curve.values,
+                color=colour,
+                linestyle=_DASHES[curve.method],
+                drawstyle="steps-post" if curve.steps else "default",
+                marker="" if baseline else _MARKERS[look],
+                markevery=slice(-1) if curve.steps else None,
+                markersize=5,
+                markerfacecolor="white" if curve.method == "minimal" else colour,
+                clip_on=False,
+            )
+            if curve.deviations:
+                axes.errorbar(
+                    curve.alphas,
+                    curve.values,
+                    curve.deviations,
+                    fmt="none",
+                    color=colour,
+                    alpha=0.5,
+                    capsize=2,
+                )
+        axes.set(title=printable(panel.title), xlabel="α (budget ÷ L)", ylabel="converters")
+        axes.set_ylim(0, max(1, axes.get_ylim()[1]))
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.grid(color="#E4E4E4")
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(
+        list(handles.values()),
+        list(handles),
+        loc="outside lower center",
+        ncols=min(len(handles), 2 + columns),
+        frameon=False,
+    )
+    return figure

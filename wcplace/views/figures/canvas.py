@@ -1,0 +1,119 @@
+"""A drawing area sized to its network, with labels that cover neither nodes nor one another."""
+
+import math
+from collections.abc import Sequence, Set
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
+
+from wcplace.model.network import Network
+from wcplace.views.figures.layout import Points, layout
+from wcplace.views.figures.style import GREY, INK
+from wcplace.views.words import printable
+
+_POINTS_AN_INCH = 72
+_MARGIN, _TOP, _BOTTOM = 60, 50, 62
+_FONT = 9
+_LONGEST_LABEL = 32
+_MOST_LABELS = 700
+_DIRECTIONS = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
+_REACHES = (5, 11, 20, 32)
+
+
+class Canvas:
+    """``points`` are the nodes' places, in typographic points."""
+
+    def __init__(self, network: Network, title: str, subtitle: str) -> None:
+        self._network = network
+        points = layout(network)
+        size = np.ones(2)
+        if len(points):
+            points -= points.min(axis=0)
+            points *= _scale(points)
+            size = points.max(axis=0)
+        self.width = max(size[0] + 2 * _MARGIN, 620)
+        self.height = size[1] + _MARGIN + _TOP + _BOTTOM
+        self.points: Points = points + np.array([(self.width - size[0]) / 2, _BOTTOM + _MARGIN / 2])
+        self.figure = Figure(figsize=(self.width / _POINTS_AN_INCH, self.height / _POINTS_AN_INCH))
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(0, self.height))
+        self.axes.set_axis_off()
+        self.axes.text(14, self.height - 22, printable(title), size=13, weight="bold", color=INK)
+        self.axes.text(14, self.height - 39, printable(subtitle), size=10, color=INK)
+        self.segments: Points = self.points[np.array(network.links, int).reshape(-1, 2)]
+
+    def legend(self, handles: Sequence[Artist]) -> None:
+        if handles:
+            self.axes.legend(handles=handles, loc="lower left", ncols=2, frameon=False, fontsize=9)
+
+    def label(self, bold: Set[int]) -> None:
+        """Bold names are placed first. One that finds no room is left out, and that is said."""
+        network = self._network
+        order = sorted(
+            range(len(network.nodes)), key=lambda v: (v not in bold, -len(network.adjacent[v]))
+        )
+        radii = np.array([6.5 if node in bold else 3.5 for node in range(len(order))])[:, None]
+        taken = np.hstack([self.points - radii, self.points + radii])
+        along = np.linspace(0, 1, 14)[1:-1, None, None]
+        ink = (self.segments[:, 0] * along + self.segments[:, 1] * (1 - along)).reshape(-1, 2)
+        shown = 0
+        for node in order[:_MOST_LABELS]:
+            name = printable(network.nodes[node])
+            name = name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "..."
+            font = FontProperties(size=_FONT, weight="bold" if node in bold else "normal")
+            width = TextToPath().get_text_width_height_descent(name, font, ismath=False)[0]
+            half = np.array([width / 2 + 1, _FONT * 0.55])
+            centre = self._free_place(self.points[node], half, radii[node, 0], taken, ink)
+            if centre is None:
+                continue
+            shown += 1
+            taken = np.vstack([taken, np.hstack([centre - half, centre + half])])
+            self._write(name, font, centre, half, self.points[node])
+        if shown < len(order):
+            note = f"{len(order) - shown:,} names are left out for lack of room"
+            self.axes.text(self.width - 14, self.height - 22, note, size=8, ha="right", color=INK)
+
+    def _free_place(
+        self, point: Points, half: Points, radius: float, taken: Points, ink: Points
+    ) -> Points | None:
+        """The nearest ring of places that has a free one; in it, the place with the least ink."""
+        ink = ink[(np.abs(ink - point) < 2 * half + 50).all(axis=1)]
+        corner = 1 / np.hypot(*_DIRECTIONS.T)[:, None]
+        for reach in _REACHES:
+            gap = np.maximum(corner * (reach + radius - 3), radius + 0.1)
+            centres = point + _DIRECTIONS * (half + gap)
+            low, high = (centres - half)[:, None], (centres + half)[:, None]
+            free = ~((low < taken[:, 2:]) & (high > taken[:, :2])).all(axis=2).any(axis=1)
+            free &= (low[:, 0, 0] > 0) & (high[:, 0, 0] < self.width)
+            if free.any():
+                covered = ((low < ink) & (high > ink)).all(axis=2).sum(axis=1)
+                best: Points = centres[np.where(free, covered, np.inf).argmin()]
+                return best
+        return None
+
+    def _write(
+        self, name: str, font: FontProperties, centre: Points, half: Points, node: Points
+    ) -> None:
+        nearest = np.clip(node, centre - half, centre + half)
+        if math.dist(nearest, node) > 12:
+            self.axes.plot(*zip(node, nearest, strict=True), color=GREY, lw=0.5, ls=":", zorder=2)
+        x, y = centre - half
+        # A pale patch behind the name, unlike an outline, leaves it as text in an SVG.
+        patch = {"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.75, "linewidth": 0}
+        self.axes.text(x + 1, y + 2, name, fontproperties=font, color=INK, zorder=5, bbox=patch)
+
+
+def _scale(points: Points) -> float:
+    """Points for each unit, so that most nodes stand a label's room apart, within limits."""
+    span = float(points.max()) or 1.0
+    sample = points[:: len(points) // 500 + 1]
+    gaps = [
+        np.partition(np.hypot(*(points - point).T), min(1, len(points) - 1))[:2].max()
+        for point in sample
+    ]
+    usual = float(np.percentile(gaps, 25)) or span
+    return (
+        float(np.clip(34 / usual * span, 480, min(2600, 480 + 95 * math.sqrt(len(points))))) / span
+    )

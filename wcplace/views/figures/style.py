@@ -1,0 +1,52 @@
+"""Colours that colour-blind readers can tell apart, and figures as bytes."""
+
+import io
+import os
+import warnings
+from collections.abc import Callable
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from wcplace.model.errors import InputError, warn
+
+# Okabe and Ito's palette. Shapes and line styles repeat whatever a colour says.
+ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = (
+    *("#E69F00", "#56B4E9", "#009E73"),
+    *("#0072B2", "#D55E00", "#CC79A7"),
+)
+GREY, INK = "#8A8A8A", "#1A1A1A"
+
+PICTURES = ("svg", "png", "pdf")
+_MOST_PIXELS = 7000
+
+
+def picture_format(path: str, others: tuple[str, ...] = ()) -> str:
+    suffix = os.path.splitext(path)[1][1:].lower()
+    if suffix not in PICTURES + others:
+        endings = ", ".join(f".{ending}" for ending in PICTURES + others)
+        raise InputError(f"unknown kind of picture. End the name in one of {endings}.", file=path)
+    return suffix
+
+
+def render(draw: Callable[[], Figure], kind: str, salt: str = "wcplace") -> bytes:
+    """The same drawing gives the same bytes. ``salt`` keeps ids apart within one page."""
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
+    credit = "Software" if kind == "png" else "Creator"
+    buffer = io.BytesIO()
+    with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams["text.parse_math"] = False
+        matplotlib.rcParams["svg.fonttype"] = "none"
+        matplotlib.rcParams["svg.hashsalt"] = salt
+        matplotlib.rcParams["pdf.fonttype"] = 42
+        figure = draw()
+        dpi = min(130, _MOST_PIXELS / max(figure.get_size_inches()))
+        metadata = {credit: None, **undated} | (
+            {"Type": None, "Format": None} if kind == "svg" else {}
+        )
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
+    if kind != "svg" and any("missing from" in str(warning.message) for warning in caught):
+        warn("the font lacks some letters of the names. An .svg or .html uses the viewer's fonts.")
+    return buffer.getvalue()

@@ -1,0 +1,164 @@
+"""What the terminal, the map and the page all say about a plan."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from wcplace.model.errors import counted, listed
+from wcplace.model.network import Network
+from wcplace.model.plan import Plan
+from wcplace.model.splitting import Component
+from wcplace.model.stars import Star
+
+_NAMES_IN_A_REASON = 6
+
+
+class Grid(NamedTuple):
+    """A table of plain text. Columns named in ``numeric`` are set flush right."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    numeric: Sequence[str] = ()
+
+
+class Role(Enum):
+    """Why a site has a converter."""
+
+    CYCLE = "breaks a cycle"
+    STAR = "star bound over the budget"
+    BRANCH = "branch node"
+    TRAFFIC = "used by this traffic"
+    GIVEN = "already installed"
+    UNKNOWN = "converter"
+
+
+def printable(text: object, encoding: str = "utf-8") -> str:
+    """Control characters, and those that the encoding lacks, written as escapes."""
+    shown = str(text)
+    if not shown.isprintable():
+        shown = "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in shown)
+    return shown.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def roles(plan: Plan) -> dict[str, Role]:
+    usual = Role.TRAFFIC if plan.method == "minimal" else Role.UNKNOWN
+    centre = Role.BRANCH if plan.method == "any-traffic" else Role.STAR
+    known = dict.fromkeys(plan.star_centers or (), centre)
+    known |= dict.fromkeys(plan.feedback_set or (), Role.CYCLE)
+    known |= dict.fromkeys(plan.existing, Role.GIVEN)
+    return {site: known.get(site, usual) for site in plan.converters}
+
+
+def describe(network: Network, lightpaths: int, max_load: int | None) -> str:
+    sizes = f"{counted(len(network.nodes), 'node')}, {counted(len(network.links), 'link')}"
+    return f"{network.name}: {sizes}, {counted(lightpaths, 'lightpath')}, L = {max_load}"
+
+
+def headline(plan: Plan) -> str:
+    converters = counted(len(plan.converters), "converter")
+    used = counted(plan.wavelengths_used, "wavelength")
+    if plan.method == "assign":
+        return f"{used} with {converters}"
+    if plan.existing:
+        converters += f" ({len(plan.new_converters)} new)"
+    if not plan.lightpaths:
+        return f"{converters}; no wavelength is in use"
+    alpha = "" if plan.alpha is None else f" (alpha {plan.alpha:.4g})"
+    return f"{converters}; {used} used of a budget of {plan.budget:,}{alpha}"
+
+
+def remarks(plan: Plan) -> list[str]:
+    """How far the result is proved, and what else is worth knowing."""
+    method = plan.method or "not stated"
+    if plan.optimal:
+        method += "; proved optimal"
+    elif plan.lower_bound is not None:
+        method += f"; not proved optimal: the lower bound is {plan.lower_bound}"
+    if plan.feedback_set_optimal:
+        method += f"; the feedback set of {len(plan.feedback_set or ())} is proved minimum"
+    elif plan.feedback_set_lower_bound is not None:
+        size, bound = len(plan.feedback_set or ()), plan.feedback_set_lower_bound
+        method += f"; the feedback set of {size} is not proved minimum (bound {bound})"
+    lines = [f"Method: {method}."]
+    if plan.interrupted:
+        lines.append("Interrupted: this is the best plan found so far.")
+    if plan.routing and plan.routing.lower_bound is not None:
+        lines.append(routing_line(plan.routing.mean_hops, plan.routing.lower_bound))
+    if plan.fewer_suffice is not None:
+        enough = counted(plan.fewer_suffice, "converter") if plan.fewer_suffice else "no converter"
+        lines.append(f"This traffic also fits with {enough}: see --method minimal.")
+    return lines
+
+
+def routing_line(mean_hops: float, lower_bound: int) -> str:
+    return (
+        f"Routing: balanced, {mean_hops:.2f} hops on average; no routing has L below {lower_bound}."
+    )
+
+
+def reason_lines(plan: Plan) -> list[str]:
+    fewer = f"With {counted(plan.lower_bound - 1, 'wavelength')}, " if plan.lower_bound else ""
+    lines = []
+    for reason in plan.reasons:
+        links = listed([f"{a} - {b}" for a, b in reason.links], 5)
+        text = (fewer if plan.method == "assign" else "") + reason.sentence(_NAMES_IN_A_REASON)
+        lines.append(f"{text} ({links})." if links else f"{text}.")
+    return lines
+
+
+def converter_grid(plan: Plan) -> Grid:
+    stars = {star.center: star for star in plan.stars}
+    alone = {reason.nodes[0] for reason in plan.reasons if len(reason.nodes) == 1}
+
+    def why(site: str, role: Role) -> str:
+        if role is Role.STAR and (star := stars.get(site)):
+            return f"{star.theorem} bound {star.bound} is over the budget {plan.budget}"
+        return "no plan can do without it" if role is Role.TRAFFIC and site in alone else role.value
+
+    rows = [(s, why(s, role), plan.conversions.get(s, 0)) for s, role in roles(plan).items()]
+    return Grid("Converters", ("Node", "Why", "Conversions"), rows, ("Conversions",))
+
+
+def star_grid(stars: Iterable[Star], budget: int, sites: Iterable[str] | None = None) -> Grid:
+    """Highest bound first. With ``sites``, a last column says which centres have a converter."""
+    numbers = ("Links", "l", "h", "3l/2", "l+h", "Bound")
+    header = ["Center", *numbers[:3], "Bipartite", *numbers[3:], "Fits"]
+    converters = set(sites or ())
+    rows = [
+        (
+            *(star.center, star.degree, star.load, star.multiplicity, _yes_no(star.bipartite)),
+            *(star.shannon, star.vizing, star.bound, _yes_no(star.bound <= budget)),
+            *(() if sites is None else (_yes_no(star.center in converters),)),
+        )
+        for star in sorted(stars, key=lambda star: -star.bound)
+    ]
+    header += [] if sites is None else ["Conv."]
+    return Grid(f"Star bounds against the budget of {budget}", header, rows, numbers)
+
+
+def split_grid(components: Sequence[Component], most_nodes: int) -> Grid:
+    """Largest piece first."""
+    kinds = Counter(piece.kind for piece in components)
+    names = {"cyclic": "cyclic piece"}
+    summary = ", ".join(counted(n, names.get(kind, kind)) for kind, n in sorted(kinds.items()))
+    rows = [
+        (p.kind, len(p.links), listed([*dict.fromkeys(n for e in p.links for n in e)], most_nodes))
+        for p in sorted(components, key=lambda piece: -len(piece.links))
+    ]
+    return Grid(
+        f"Split graph: {summary or 'no links'}", ("Kind", "Links", "Nodes"), rows, ("Links",)
+    )
+
+
+def lightpath_grid(plan: Plan) -> Grid:
+    rows = [
+        (id_, " > ".join(path), " ".join(map(str, waves if len({*waves}) > 1 else waves[:1])))
+        for id_, path, waves in plan.lightpaths
+    ]
+    return Grid("Lightpaths", ("Id", "Route", "Wavelengths"), rows)
+
+
+def _yes_no(value: bool) -> str:
+    return "yes" if value else "no"
