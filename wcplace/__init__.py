@@ -47,7 +47,8 @@ __all__ = [
     "write_plan",
 ]
 
-_HOMES = ("model.errors", "model.plan", "study.sweep", "api")
+_HOMES = ("api", "model.errors", "model.plan", "study.sweep")
+"""Searched in this order."""
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""First-fit, longest routes first."""
+"""First-fit: each route takes the lowest colour that is free on all its links."""
 
 from collections.abc import Set
 
@@ -54,11 +54,25 @@ def first_fit(
             free &= here
         light(lightpaths, links[start:], start, free)
 
-    for bundle in sorted(traffic.bundles, key=lambda bundle: -len(bundle.links)):
+    for bundle in _in_order(traffic):
         left = light(bundle.lightpaths, bundle.links, 0, free_on(bundle.links))
         if left and sites:
             light_in_parts(bundle, left)
     return colours
+
+
+def _in_order(traffic: Traffic) -> list[Bundle]:
+    """Most crowded routes first; but on paths from end to end, which needs only L (Theorem 4.1)."""
+    network = traffic.network
+    place: dict[int, int] = {}
+    for node in () if network.branch_nodes else range(len(network.nodes)):
+        ahead = [node] if len(network.adjacent[node]) < 2 and node not in place else []
+        while ahead:
+            place[ahead[0]] = len(place)
+            ahead = [other for other in network.adjacent[ahead[0]] if other not in place]
+    if len(place) == len(network.nodes):
+        return sorted(traffic.bundles, key=lambda b: min(place[b.route[0]], place[b.route[-1]]))
+    return sorted(traffic.bundles, key=lambda b: -sum(map(traffic.loads.__getitem__, b.links)))
 
 
 def compact(colours: list[int]) -> list[int]:

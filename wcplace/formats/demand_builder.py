@@ -129,6 +129,8 @@ class DemandBuilder:
                     f"no link joins {quote(network.nodes[a])} and {quote(network.nodes[b])}. "
                     "List every node of the route, or give only a source and a target."
                 )
+        if source and target and network.matcher.find(source) == network.matcher.find(target):
+            raise InputError(f"both ends are {quote(source)}, unlike the path's. Correct them.")
         for end in (source, target):
             if end is not None and network.matcher.find(end) not in (route[0], route[-1]):
                 raise InputError(f"the path does not end at {quote(end)}. Correct one of them.")

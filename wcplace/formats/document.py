@@ -73,7 +73,7 @@ class Document:
             return "xml"
         if re.match(r"(?i)\?SNDlib|(META|NODES)\s*\(", start):
             return "sndlib"
-        if re.match(r"\{|\[(?![^\[\]{}\"]*\][ \t]*[^\s#])|---\s|%YAML|-\s+[\[{]", start):
+        if re.match(r"\{|\[(?![^\[\]{}\"]*\][ \t]*[^\s#])|---\s|%YAML|-\s+[\[{&]", start):
             return "tree"
         if re.search(r'(?im)^(?:[^"#:\n]*(?:"[^"\n]*"[^"#:\n]*)*\s)?graph\s*\[', start):
             return "gml"

@@ -107,7 +107,11 @@ def _unquote(token: str) -> str:
 
     def character(entity: re.Match[str]) -> str:
         code = entity[0][2:-1]
-        return chr(int(code)) if code.isdecimal() and 0 < int(code) < 128 else unescape(entity[0])
+        return (
+            chr(int(code))
+            if entity[0][1] == "#" and code.isdecimal() and int(code) < 0x110000
+            else unescape(entity[0])
+        )
 
     return _ENTITY.sub(character, token[1:-1])
 

@@ -16,6 +16,14 @@ _RARE_SEPARATORS = (r"\s*[-–]\s*", r"\s*/\s*", r"\s*:\s*")
 
 def read_links(document: Document, builder: NetworkBuilder) -> None:
     table = document.table
+    top = [cell for cell in table.head[0][1] if cell] if table.head else []
+    side = [cells[0] for _, cells in table.head[1:]]
+    cornered = bool(table.head) and (not table.head[0][1][0] or len(top) > 3)
+    if cornered and len(side) > 1 and top[-len(side) :] == side:
+        raise InputError(
+            "this is a matrix, which is read only as demands. Give the topology first, "
+            "with one link in each row."
+        )
     columns = Columns(table, builder.label, ("source", "target", "length"), third="length")
     if "length" not in columns.index and {"count", "path"} & set(map(meaning, columns.ignored)):
         raise InputError(

@@ -9,7 +9,7 @@ from itertools import pairwise
 from wcplace.model.clock import Clock
 from wcplace.model.network import Network
 from wcplace.model.traffic import Route
-from wcplace.routing.shortest import Pair, Router, search, trace
+from wcplace.routing.shortest import Pair, Router, cheapest, trace
 
 Shares = dict[Pair, Counter[Route]]
 """For each pair of nodes, how many of its lightpaths take each route."""
@@ -198,7 +198,7 @@ class _Balancer:
             (1 + past) * (1 if load < target else 2 + load - target)
             for load, past in zip(self.loads, history, strict=True)
         ]
-        self.put(trace(search(self.adjacent, route[0], route[-1:], costs), route[-1]), 1)
+        self.put(trace(cheapest(self.adjacent, route[0], route[-1:], costs), route[-1]), 1)
         self.effort -= 2 * len(costs)
 
     def shorten(self, clock: Clock) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
+from itertools import islice
 
 from wcplace.model.errors import InputError, quote
 from wcplace.model.limits import HOPS
@@ -40,27 +41,12 @@ def link_lengths(network: Network) -> list[float]:
     return lengths
 
 
-def search(
-    adjacent: Adjacency,
-    source: int,
-    targets: Iterable[int],
-    costs: Sequence[float] | None = None,
+def cheapest(
+    adjacent: Adjacency, source: int, targets: Iterable[int], costs: Sequence[float]
 ) -> dict[int, int]:
-    """Each reached node's predecessor. Stops at the last target. Equal costs go by fewest hops."""
+    """Each reached node's predecessor (Dijkstra). Equal costs go by fewest hops."""
     before = {source: source}
     waiting = set(targets) - {source}
-    if costs is None:
-        frontier = [source]
-        while frontier and waiting:
-            reached = []
-            for node in frontier:
-                for other in adjacent[node]:
-                    if other not in before:
-                        before[other] = node
-                        reached.append(other)
-            waiting.difference_update(reached)
-            frontier = reached
-        return before
     best = {source: (0.0, 0)}
     queue = [(0.0, 0, source)]
     while queue and waiting:
@@ -77,7 +63,7 @@ def search(
     return before
 
 
-def trace(before: dict[int, int], target: int) -> Route:
+def trace(before: dict[int, int] | list[int], target: int) -> Route:
     route = [target]
     while (previous := before[target]) != target:
         route.append(previous)
@@ -102,6 +88,9 @@ class Router:
                 del self._core[parent][leaf]
                 if len(self._core[parent]) == 1:
                     leaves.append(parent)
+        self._neighbours = [tuple(around) for around in self._core]
+        self._before = [-1] * len(network.nodes)
+        self._reached: list[int] = []
         self._depth = [0] * len(network.nodes)
         self._root = list(range(len(network.nodes)))
         for node, parent in reversed(self._up.items()):
@@ -117,7 +106,12 @@ class Router:
         routes = {}
         hops = 0
         for source, group in by_source.items():
-            before = search(self._core, source, (root[b] for _, b in group), costs)
+            targets = [root[b] for _, b in group]
+            before = (
+                self._breadth_first(source, targets)
+                if costs is None
+                else cheapest(self._core, source, targets, costs)
+            )
             for a, b in group:
                 if a == source and b == root[b]:
                     route = trace(before, b)
@@ -129,6 +123,23 @@ class Router:
                 hops += len(route) - 1
                 HOPS.check(hops)
         return routes
+
+    def _breadth_first(self, source: int, targets: list[int]) -> list[int]:
+        """Predecessors, as far out as the last target. The list is reused by the next search."""
+        before, neighbours = self._before, self._neighbours
+        for node in self._reached:
+            before[node] = -1
+        before[source] = source
+        self._reached = reached = [source]
+        queue = iter(reached)
+        for target in targets:
+            while before[target] < 0:  # Callers route only within a component.
+                for node in islice(queue, min(len(reached), 64)):
+                    for other in neighbours[node]:
+                        if before[other] < 0:
+                            before[other] = node
+                            reached.append(other)
+        return before
 
     def _climb(self, a: int, b: int) -> tuple[list[int], list[int]]:
         """The ways up from both nodes, until they meet or reach the core."""

@@ -8,28 +8,50 @@ import numpy as np
 from wcplace.search.hops import Array, Effort, Flags, Hops
 from wcplace.search.repair import Colouring, Repairer
 
-WORK = 6e8
+WORK = 1e9
+_PATIENCE = 10
 
 
 def fewer_conversions(
     hops: Hops, sites: Set[int], colours: Array, palette: int, random: Random, effort: Effort
 ) -> Array:
-    """An assignment that converts no more often than ``colours``, and only at the sites."""
+    """An assignment that converts no more often than ``colours``, and only at the sites.
+
+    Each round forbids conversions (all at first, then a random half), allows others until the
+    colouring is complete again, and prunes those that turn out not to be needed.
+    """
     repairer = Repairer(hops, palette, random)
     best = repairer.start_from(colours)
-    if not hops.converting(colours).any():
-        return colours
-    grown = _grow(repairer, hops.cut_at(sites), best, random, effort.part(effort.work / 2))
-    if grown.complete and hops.converting(grown.colours).sum() < hops.converting(colours).sum():
-        best = grown
-    return _prune(repairer, best, random, effort).colours
+    allowed, cuts = hops.cut_at(sites), hops.is_first.copy()
+
+    def count(colouring: Colouring) -> int:
+        return int(hops.converting(colouring.colours).sum())
+
+    stale = 0
+    while count(best) and stale < _PATIENCE and effort.remains():
+        before = count(best)
+        grown = _grow(repairer, allowed, cuts, best, random, effort.part(WORK / 2))
+        trial = _prune(repairer, grown if grown.complete else best, random, effort)
+        best = min(trial, best, key=count)
+        stale = 0 if count(best) < before else stale + 1
+        cuts = hops.converting(best.colours)
+        if cuts.sum() == len(hops.nodes_before(cuts)):  # One at each site: fewer means a site less.
+            break
+        made = np.flatnonzero(cuts).tolist()
+        cuts[random.sample(made, (len(made) + 1) // 2)] = False
+        cuts |= hops.is_first
+    return best.colours
 
 
 def _grow(
-    repairer: Repairer, allowed: Flags, colouring: Colouring, random: Random, effort: Effort
+    repairer: Repairer,
+    allowed: Flags,
+    cuts: Flags,
+    colouring: Colouring,
+    random: Random,
+    effort: Effort,
 ) -> Colouring:
-    """Forbid every conversion, then allow those of the heaviest segments until all fit."""
-    cuts = repairer.hops.is_first.copy()
+    """Add to ``cuts`` in the heaviest segments until every segment has a colour."""
     while True:
         colouring = repairer.repair(colouring, cuts, effort.part(5 * repairer.sweep))
         closed = np.flatnonzero(allowed & ~cuts)

@@ -56,6 +56,7 @@ class Hops:
         )
         self.node[traffic.first_hop[:-1]] = self.nodes
         self.is_first: Flags = self.node == self.nodes
+        self.transit = self.per_node(~self.is_first)
         self.loads: Array = np.array(traffic.loads, np.int32)
         self.by_link: Array = np.argsort(self.link, kind="stable").astype(np.int32)
         self.link_start: Array = np.append(0, np.cumsum(self.loads)).astype(np.int32)

@@ -6,57 +6,81 @@ the links of one node give the density bound on its star; the links of a ring gi
 """
 
 from collections import Counter
-from collections.abc import Set
+from collections.abc import Iterator, Set
 from itertools import groupby, pairwise
 from random import Random
 
 import numpy as np
 
 from wcplace.engines.jit import compiled
-from wcplace.search.hops import Effort, Hops
+from wcplace.search.hops import Array, Effort, Hops
 from wcplace.search.needs import Need, all_clash
 from wcplace.search.odd_set_kernel import walk_link_sets
 
-_DEPTH = 15
-_SEEDS_AT_ONCE = 32
+_SHORT_WALK, _LONG_WALK = 15, 151
+_SEEDS_AT_ONCE = 16
 _MOST_SEEDS = 512
 
+Links = tuple[int, ...]
 Gaps = tuple[frozenset[int], ...]
 """The nodes that a lightpath passes between one link of a set and the next, and so on."""
 
 
-def overfull_sets(
-    hops: Hops, sites: Set[int], palette: int, effort: Effort
-) -> list[tuple[int, ...]]:
+def overfull_sets(hops: Hops, sites: Set[int], palette: int, effort: Effort) -> list[Links]:
     """Odd sets of links that are overfull with these sites, smallest first. Some may be missed.
 
-    Walks start from the busiest links.
+    Short walks start from the busiest links. If they find nothing, whole stars are counted, and
+    then a few long walks are made, which can go round a ring.
     """
+    busiest = np.argsort(-hops.loads, kind="stable")[:_MOST_SEEDS].astype(np.int32)
+    seeds = busiest[hops.loads[busiest] > 0]
+    sets = (
+        _walk(hops, sites, palette, seeds, _SHORT_WALK, effort)
+        or set(_overfull_stars(hops, sites, palette))
+        or _walk(hops, sites, palette, seeds[:_SEEDS_AT_ONCE], min(hops.links, _LONG_WALK), effort)
+    )
+    return sorted(sets, key=lambda links: (len(links), links))
+
+
+def _walk(
+    hops: Hops, sites: Set[int], palette: int, seeds: Array, depth: int, effort: Effort
+) -> set[Links]:
     start, segment = hops.segments(hops.cut_at(sites))
-    busiest = np.argsort(-hops.loads, kind="stable")[:_MOST_SEEDS]
-    seeds = busiest[hops.loads[busiest] > 0].astype(np.int32)
     arrays = hops.link, start, hops.link_start, segment[hops.by_link]
     change = np.full(hops.links, palette, np.int32)
     scratch = change, np.ones(len(start), np.int32), np.zeros(hops.links, np.int32)
     effort.spend(100_000 + 20 * len(hops))
     sets = set()
     for first in range(0, len(seeds), _SEEDS_AT_ONCE):
-        if effort.clock.is_up():
+        if effort.clock.is_up() or (first and not effort.remains()):
             break
         batch = seeds[first : first + _SEEDS_AT_ONCE]
-        found = np.zeros((len(batch), _DEPTH + 1), np.int32)
-        effort.spend(
-            compiled(walk_link_sets)(*arrays, batch, found.ravel(), *scratch, palette, _DEPTH)
-        )
-        for *flips, length in found[found[:, _DEPTH] > 0].tolist():
+        found = np.zeros((len(batch), depth + 1), np.int32)
+        walk = compiled(walk_link_sets)
+        effort.spend(walk(*arrays, batch, found.ravel(), *scratch, palette, depth))
+        for *flips, length in found[found[:, depth] > 0].tolist():
             sets.add(tuple(sorted(link for link, n in Counter(flips[:length]).items() if n % 2)))
-    return sorted(sets, key=lambda links: (len(links), links))
+    return sets
+
+
+def _overfull_stars(hops: Hops, sites: Set[int], palette: int) -> Iterator[Links]:
+    """The links that lightpaths pass a node on, less the least used if their number is even."""
+    for node in np.flatnonzero(hops.transit > 2 * palette).tolist():
+        if node in sites:
+            continue
+        use: Counter[int] = Counter()
+        for pair, count in hops.traffic.turns[node].items():
+            use.update(dict.fromkeys(pair, count))
+        ranked = use.most_common()
+        odd = ranked[: len(ranked) - 1 + len(ranked) % 2]
+        if hops.transit[node] - sum(n for _, n in ranked[len(odd) :]) > palette * (len(odd) // 2):
+            yield tuple(sorted(link for link, _ in odd))
 
 
 class OddSet:
     """The count on one odd set of links, for any sites. It does not trust the walk."""
 
-    def __init__(self, hops: Hops, links: tuple[int, ...]) -> None:
+    def __init__(self, hops: Hops, links: Links) -> None:
         self._hops = hops
         self.links = links
         traffic = hops.traffic

@@ -100,17 +100,27 @@ class Table:
                 return delimiter
             split[delimiter] = [len(cells) > 1 for cells in head]
         marks = [mark for mark in _DELIMITERS if any(split.get(mark, ()))]
+        if not marks or self._mixes_spaces(split):
+            return _SPACE
         for mark in marks:
             if split[mark] == sorted(split[mark]) and 2 * sum(split[mark]) >= len(split[mark]):
                 return mark
-        commonest = max(marks, key=lambda mark: sum(split[mark]), default=_SPACE)
-        spaces_do_better = all(split[_SPACE]) and commonest == "\t" and not self._is_triangle()
-        if spaces_do_better or 3 * sum(split[commonest]) < len(split[commonest]):
-            return _SPACE
-        return commonest
+        commonest = max(marks, key=lambda mark: sum(split[mark]))
+        return commonest if 3 * sum(split[commonest]) >= len(split[commonest]) else _SPACE
 
-    def _is_triangle(self) -> bool:
-        return any(cells[0] == "" for _, cells in islice(self._rows("\t"), HEAD))
+    def _mixes_spaces(self, split: dict[str, list[bool]]) -> bool:
+        """Whether the commas are inside braces, or spaces and tabs both part the same names."""
+        rows = [cells for _, cells in islice(self._rows(_SPACE), HEAD)]
+        if rows and all(cells[-1].endswith("}") for cells in rows):
+            return True
+        tabbed = split.get("\t", [])
+        if len(tabbed) != len(rows) or not any(tabbed):
+            return False
+        names = {cell for cells, tab in zip(rows, tabbed, strict=True) if tab for cell in cells[:2]}
+        spaced = [cells for cells, tab in zip(rows, tabbed, strict=True) if not tab]
+        return all(len(cells) in (2, 3) for cells in rows) and any(
+            not names.isdisjoint(cells[:2]) for cells in spaced
+        )
 
     def number(self, cell: str, whole: bool = False) -> str:
         """The cell with a decimal point and no digit grouping, if it is a number.

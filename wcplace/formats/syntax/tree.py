@@ -116,6 +116,8 @@ def parse_yaml(text: str) -> Any:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = min(mark.line + 1, text.rstrip().count("\n") + 1) if mark else 1
+        if "nesting" in str(error.problem):  # The parser looks ahead, and has a limit of its own.
+            raise NESTING.error(line) from None
         if "\t" in text.split("\n", line)[line - 1]:
             remedy = "YAML allows no tabs here; use spaces."
         elif error.context_mark and error.context_mark.line + 1 < line:

@@ -51,12 +51,12 @@ def clique_cuts(graph: Graph) -> Iterator[Cut]:
                 yield _some_of(clique, len(clique) - 2)
 
 
-def light_cycles(graph: Graph, root: int, values: Sequence[float]) -> Iterator[Cut]:
-    """Cycles through the root whose values sum to less than one, by Dijkstra's algorithm."""
+def light_cycles(graph: Graph, root: int, values: Sequence[float], reach: int) -> Iterator[Cut]:
+    """Cycles through the root whose values sum to less than one, among its nearest vertices."""
     limit = 1 - _EPSILON - values[root]
     reached = {root: (0.0, root, root)}  # weight, previous vertex, first vertex after the root
     queue = sorted((values[vertex], 1, vertex, root, vertex) for vertex in graph[root])
-    while queue and queue[0][0] < limit:
+    while queue and queue[0][0] < limit and len(reached) <= reach:
         weight, hops, vertex, previous, branch = heappop(queue)
         if vertex in reached:
             continue

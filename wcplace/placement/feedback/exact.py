@@ -10,6 +10,7 @@ from wcplace.placement.feedback.cuts import Cut, clique_cuts, dense_part, densit
 from wcplace.placement.feedback.reductions import Graph, drop_redundant
 
 _EXHAUSTIVE = 600
+_NEARBY = 60
 _ROUNDS = 12
 """Of cuts on the linear relaxation, before branching."""
 _BRANCHABLE = 250
@@ -49,6 +50,7 @@ def prove(
 
     add([density_cut(local, set(local)), *clique_cuts(local)])
     rounds = _ROUNDS
+    reach = len(local) if len(local) <= _BRANCHABLE else _NEARBY
     while bound < len(best) and effort > 0 and not clock.is_up():
         outcome = program.solve(clock, nodes=effort / (20 * len(known)) + 1)
         effort -= 20_000 + (outcome.iterations + 200) * max(len(known), len(local))
@@ -62,7 +64,7 @@ def prove(
             cut
             for root in takewhile(lambda _: not clock.is_up(), local)
             for cut in (
-                *islice(light_cycles(local, root, values), 3),
+                *islice(light_cycles(local, root, values, reach), 3),
                 *dense_part(local, root, values),
             )
         )

@@ -10,7 +10,6 @@ from wcplace.views.curves import BASELINE, Panel
 from wcplace.views.figures import style
 from wcplace.views.words import printable
 
-_COLOURS = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE, style.SKY, style.VERMILION)
 _MARKERS = "os^Dv<"
 _DASHES = {"two-step": "solid", "minimal": "dashed", BASELINE: "dotted"}
 
@@ -27,8 +26,8 @@ def draw_curves(panels: Sequence[Panel]) -> Figure:
         for curve in panel.curves:
             baseline = curve.method == BASELINE
             key = curve.method if curve.p is None else curve.p
-            look = 0 if baseline else looks.setdefault(key, len(looks)) % len(_COLOURS)
-            colour = style.INK if baseline else _COLOURS[look]
+            look = 0 if baseline else looks.setdefault(key, len(looks)) % len(style.SERIES)
+            colour = style.INK if baseline else style.SERIES[look]
             (handles[curve.label],) = axes.plot(
                 curve.alphas,
                 curve.values,

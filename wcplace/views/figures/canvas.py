@@ -20,7 +20,8 @@ _FONT = 9
 _LONGEST_LABEL = 32
 _MOST_LABELS = 700
 _DIRECTIONS = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
-_REACHES = (5, 11, 20, 32)
+_REACHES = (5, 11, 20, 32, 48)
+_ROOM = 26
 
 
 class Canvas:
@@ -29,10 +30,12 @@ class Canvas:
     def __init__(self, network: Network, title: str, subtitle: str) -> None:
         self._network = network
         points = layout(network)
-        size = np.ones(2)
+        size, nudged = np.ones(2), False
         if len(points):
             points -= points.min(axis=0)
             points *= _scale(points)
+            nudged = len(points) <= _MOST_LABELS and _make_room(points)
+            points -= points.min(axis=0)
             size = points.max(axis=0)
         self.width = max(size[0] + 2 * _MARGIN, 620)
         self.height = size[1] + _MARGIN + _TOP + _BOTTOM
@@ -42,6 +45,7 @@ class Canvas:
         self.axes.set_axis_off()
         self.axes.text(14, self.height - 22, printable(title), size=13, weight="bold", color=INK)
         self.axes.text(14, self.height - 39, printable(subtitle), size=10, color=INK)
+        self._notes = ["crowded nodes are moved apart"] * (nudged and any(network.positions))
         self.segments: Points = self.points[np.array(network.links, int).reshape(-1, 2)]
 
     def legend(self, handles: Sequence[Artist]) -> None:
@@ -58,6 +62,9 @@ class Canvas:
         taken = np.hstack([self.points - radii, self.points + radii])
         along = np.linspace(0, 1, 14)[1:-1, None, None]
         ink = (self.segments[:, 0] * along + self.segments[:, 1] * (1 - along)).reshape(-1, 2)
+        # Beside another node, a name could be taken for that node's.
+        halo = np.array([(0, 0), (14, 0), (-14, 0), (0, 9), (0, -9)] * 3)
+        ink = np.vstack([ink, (self.points[:, None] + halo).reshape(-1, 2)])
         shown = 0
         for node in order[:_MOST_LABELS]:
             name = printable(network.nodes[node])
@@ -72,14 +79,16 @@ class Canvas:
             taken = np.vstack([taken, np.hstack([centre - half, centre + half])])
             self._write(name, font, centre, half, self.points[node])
         if shown < len(order):
-            note = f"{len(order) - shown:,} names are left out for lack of room"
-            self.axes.text(self.width - 14, self.height - 22, note, size=8, ha="right", color=INK)
+            self._notes.append(f"{len(order) - shown:,} names are left out for lack of room")
+        note = "; ".join(self._notes)
+        self.axes.text(self.width - 14, self.height - 53, note, size=8, ha="right", color=INK)
 
     def _free_place(
         self, point: Points, half: Points, radius: float, taken: Points, ink: Points
     ) -> Points | None:
         """The nearest ring of places that has a free one; in it, the place with the least ink."""
-        ink = ink[(np.abs(ink - point) < 2 * half + 50).all(axis=1)]
+        away = np.abs(ink - point)
+        ink = ink[(away < 2 * half + 60).all(axis=1) & (away > (14.1, 9.1)).any(axis=1)]
         corner = 1 / np.hypot(*_DIRECTIONS.T)[:, None]
         for reach in _REACHES:
             gap = np.maximum(corner * (reach + radius - 3), radius + 0.1)
@@ -103,6 +112,20 @@ class Canvas:
         # A pale patch behind the name, unlike an outline, leaves it as text in an SVG.
         patch = {"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.75, "linewidth": 0}
         self.axes.text(x + 1, y + 2, name, fontproperties=font, color=INK, zorder=5, bbox=patch)
+
+
+def _make_room(points: Points) -> bool:
+    """Push apart the nodes that stand too close for their names; tell whether any did."""
+    moved = False
+    for _ in range(80):
+        offsets = (points[:, None] - points) * np.array([0.7, 1])  # Names are wide.
+        apart = np.hypot(offsets[..., 0], offsets[..., 1]) + _ROOM * np.eye(len(points)) + 1e-9
+        overlap = np.maximum(_ROOM - apart, 0)
+        if overlap.max() < _ROOM / 4:
+            break
+        points += 0.4 * ((overlap / apart)[..., None] * offsets).sum(axis=1)
+        moved = True
+    return moved
 
 
 def _scale(points: Points) -> float:

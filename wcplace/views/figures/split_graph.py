@@ -1,8 +1,11 @@
 """The split graph: the map with its links pulled away from each converter."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
@@ -10,12 +13,6 @@ from wcplace.views import words
 from wcplace.views.figures import style
 from wcplace.views.figures.canvas import Canvas
 
-_STROKES = {
-    "path": (style.SKY, 1.5, "solid"),
-    "star": (style.ORANGE, 2.5, "solid"),
-    "tree": (style.BLUE, 3.2, "solid"),
-    "cyclic": (style.PURPLE, 2.0, "dashed"),
-}
 _GAP = 11
 
 
@@ -29,21 +26,26 @@ def draw_split(network: Network, plan: Plan) -> Figure:
     ends = canvas.segments + is_site[:, :, None] * toward * np.minimum(
         _GAP / (lengths + 1e-9), 0.35
     )
-    by_kind: dict[str, list[int]] = {}
-    for piece in plan.split:
+    colours = cycle(style.SERIES)
+    strokes: dict[tuple[str, float, str], list[int]] = {}
+    for piece in sorted(plan.split, key=lambda piece: -len(piece.links)):
+        dash = "dashed" if piece.kind == "cyclic" else "solid"
+        stroke = (style.GREY, 1.0, dash) if piece.kind == "path" else (next(colours), 2.6, dash)
         links = (network.adjacent[network.index[a]][network.index[b]] for a, b in piece.links)
-        by_kind.setdefault(piece.kind, []).extend(links)
-    drawn = [
+        strokes.setdefault(stroke, []).extend(links)
+    for (colour, width, dash), drawn in strokes.items():
         canvas.axes.add_collection(
-            LineCollection(list(ends[by_kind[kind]]), color=colour, lw=width, ls=dash, label=kind)
+            LineCollection(list(ends[drawn]), color=colour, lw=width, ls=dash)
         )
-        for kind, (colour, width, dash) in _STROKES.items()
-        if kind in by_kind
-    ]
     x, y = np.delete(canvas.points, list(sites), axis=0).T
     canvas.axes.scatter(x, y, 22, style.INK, zorder=3)
     x, y = ends[is_site].T
     canvas.axes.scatter(x, y, 14, "white", edgecolors=style.INK, linewidths=0.8, zorder=3)
-    canvas.legend(drawn)
+    keys = [
+        Line2D([], [], color=style.GREY, lw=1, label="path"),
+        Line2D([], [], color=style.BLUE, lw=2.6, label="star or tree; colours tell them apart"),
+        Line2D([], [], color=style.BLUE, lw=2.6, ls="dashed", label="has a cycle"),
+    ]
+    canvas.legend(keys)
     canvas.label(bold=sites)
     return canvas.figure

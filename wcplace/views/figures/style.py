@@ -11,10 +11,8 @@ from matplotlib.figure import Figure
 from wcplace.model.errors import InputError, warn
 
 # Okabe and Ito's palette. Shapes and line styles repeat whatever a colour says.
-ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = (
-    *("#E69F00", "#56B4E9", "#009E73"),
-    *("#0072B2", "#D55E00", "#CC79A7"),
-)
+SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
+BLUE, ORANGE, GREEN, _, _, VERMILION = SERIES
 GREY, INK = "#8A8A8A", "#1A1A1A"
 
 PICTURES = ("svg", "png", "pdf")

@@ -1,0 +1,90 @@
+"""What wcplace is compared with, each run as a process of its own: peers.py NAME ARGUMENTS."""
+
+import csv
+import json
+import sys
+import time
+from itertools import combinations, pairwise
+
+
+def _routes(demands):
+    """Each fixed route as its inner nodes and its links; and who uses each link."""
+    import yaml
+
+    with open(demands, encoding="utf-8") as file:
+        paths = [entry["path"] for entry in yaml.load(file, yaml.CBaseLoader)["lightpaths"]]
+    users = {}
+    for number, path in enumerate(paths):
+        for hop, link in enumerate(pairwise(path)):
+            users.setdefault(frozenset(link), []).append((number, hop))
+    return paths, users
+
+
+def dsatur(demands):
+    """Wavelengths that NetworkX's DSATUR needs on the conflict graph, with no converter."""
+    import networkx as nx
+
+    paths, users = _routes(demands)
+    conflicts = nx.empty_graph(len(paths))
+    for sharing in users.values():
+        conflicts.add_edges_from(combinations([number for number, _ in sharing], 2))
+    return 1 + max(nx.greedy_color(conflicts, "DSATUR").values())
+
+
+def cpsat(demands, seconds):
+    """A plain model: a wavelength for each lightpath and link, a Boolean for each node."""
+    from ortools.sat.python import cp_model
+
+    paths, users = _routes(demands)
+    load = max(map(len, users.values()))
+    model = cp_model.CpModel()
+    site = {node: model.new_bool_var("") for node in sorted({n for path in paths for n in path})}
+    waves = [[model.new_int_var(1, load, "") for _ in path[1:]] for path in paths]
+    for path, own in zip(paths, waves, strict=True):
+        for node, (before, after) in zip(path[1:], pairwise(own), strict=False):
+            model.add(before == after).only_enforce_if(~site[node])
+    for sharing in users.values():
+        model.add_all_different(waves[number][hop] for number, hop in sharing)
+    model.minimize(sum(site.values()))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = float(seconds)
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(solver.objective_value) if found else None
+
+
+def route_loop(side, pairs):
+    """Seconds that the loop alone takes, without imports or reading."""
+    import networkx as nx
+
+    mesh = nx.convert_node_labels_to_integers(nx.grid_2d_graph(int(side), int(side)))
+    mesh = nx.relabel_nodes(mesh, "n{}".format)
+    with open(pairs, encoding="utf-8") as file:
+        rows = list(csv.reader(file))[1:]
+    start = time.perf_counter()
+    for source, target in rows:
+        nx.shortest_path(mesh, source, target)
+    return time.perf_counter() - start
+
+
+def igraph_feedback_set(links):
+    import igraph
+
+    with open(links, encoding="utf-8") as file:
+        graph = igraph.Graph(json.load(file))
+    start = time.perf_counter()
+    return len(graph.feedback_vertex_set()), time.perf_counter() - start
+
+
+def own_feedback_set(topology):
+    """wcplace timed as igraph is, after reading. Loading HiGHS or Numba counts against it."""
+    import wcplace
+
+    network = wcplace.read_topology(topology)
+    place = wcplace.place
+    start = time.perf_counter()
+    place(network, alpha=1.5, method="any-traffic")
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

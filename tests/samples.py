@@ -1,0 +1,152 @@
+"""One small network and its demands, in every format."""
+
+import json
+from itertools import pairwise
+
+NODES = ("Köln", "Zürich", "Genève")
+LINKS = {("Köln", "Zürich"): 410.5, ("Genève", "Zürich"): 224.0}
+DEMANDS = {("Genève", "Köln"): 2, ("Köln", "Zürich"): 1}
+
+
+def _gnpy():
+    elements = [{"uid": city, "type": "Roadm"} for city in NODES]
+    elements += [{"uid": f"trx {city}", "type": "Transceiver"} for city in NODES]
+    elements += [
+        {"uid": "f1", "type": "Fiber", "params": {"length": 400, "length_units": "km"}},
+        {"uid": "amp", "type": "Edfa"},
+        {"uid": "f2", "type": "Fiber", "params": {"length": 10500, "length_units": "m"}},
+        {"uid": "back", "type": "Fiber", "params": {"length": 410.5}},
+        {"uid": "f3", "type": "Fiber", "params": {"length": 224}},
+        {"uid": "splice", "type": "Fused"},
+    ]
+    lines = [
+        ["Köln", "f1", "amp", "f2", "Zürich", "back", "Köln"],
+        ["Zürich", "f3", "splice", "Genève"],
+    ]
+    lines += [[city, f"trx {city}", city] for city in NODES]
+    pairs = [pair for line in lines for pair in pairwise(line)]
+    return {"elements": elements, "connections": [{"from_node": a, "to_node": b} for a, b in pairs]}
+
+
+def request(id_, source, target, gbps, via=()):
+    hops = [
+        {"index": n, "num-unnum-hop": {"node-id": v, "hop-type": "STRICT"}}
+        for n, v in enumerate(via)
+    ]
+    return {
+        "request-id": id_,
+        "source": source,
+        "destination": target,
+        "path-constraints": {"te-bandwidth": {"path_bandwidth": gbps * 1e9}},
+        "explicit-route-objects": {"route-object-include-exclude": hops},
+    }
+
+
+def _json(value):
+    return json.dumps(value, ensure_ascii=False, indent=1)
+
+
+TOPOLOGIES = {
+    "net.yaml": """nodes: [Köln, {name: Zürich, lon: 8.5, lat: 47.4}, Genève]
+links:
+  - {source: Köln, target: Zürich, length: 410.5}
+  - {source: Zürich, target: Genève, length: 224}
+""",
+    "net.gml": """Creator "an editor" # a comment
+graph [
+  edge [ source 7 target -2 dist 4.105E2 ]
+  node [ id 7 label "K&ouml;ln" note "a ] and
+a second line" ]
+  node [ id -2 label "Zürich" Longitude 8.5 Latitude 47.4 ]
+  node [ id 3 graphics [ x 1 y NaN ] LabelGraphics [ text "Gen&#232;ve" ] ]
+  edge [ source -2 target 3 length 224 ]
+]
+""",
+    "net.graphml": """<?xml version="1.0"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="y">
+ <key id="d0" for="node" attr.name="label"/><key id="d1" for="node" yfiles.type="nodegraphics"/>
+ <key id="d2" for="edge" attr.name="length"><default>224</default></key>
+ <graph edgedefault="directed">
+  <node id="a"><data key="d0">Köln</data></node>
+  <node id="group"><graph><node id="b">
+   <data key="d1"><y:ShapeNode>
+    <y:Geometry x="1" y="2"/><y:NodeLabel>Zürich</y:NodeLabel>
+   </y:ShapeNode></data>
+  </node></graph></node>
+  <node id="Genève"/>
+  <edge source="a" target="b"><data key="d2">410.5</data></edge>
+  <edge source="b" target="Genève"/>
+ </graph>
+</graphml>
+""",
+    "nodelink.json": _json(
+        {
+            "graph": {"demands": {"0": {"2": 150, "1": 100}, "2": {"0": 20}}},
+            "nodes": [{"id": n, "name": name, "pos": [n, 50]} for n, name in enumerate(NODES)],
+            "edges": [
+                {"source": 0, "target": 1, "dist": 410.5},
+                {"source": 1, "target": 2, "dist": 224},
+            ],
+        }
+    ),
+    "gnpy.json": _json(_gnpy()),
+    "links.csv": "Site A,Site B,Length (km)\nKöln,Zürich,410.5\nZürich,Genève,224\n",
+    "links.tsv": "Köln\tZürich\t410.5\nZürich\tGenève\t224\n",
+    "links.txt": '# from to km\nKöln  Zürich 410.5\n\n"Zürich"\tGenève 224 # leased\n',
+    "excel.csv": "sep=;\nOur network;;\n;;\nFROM;TO;KM\nKöln;Zürich;410,5\nZürich;Genève;224\n;;\n",
+    "nx.edgelist": "Köln Zürich {'weight': 410.5}\nZürich Genève {'length': 224, 'weight': 1}\n",
+    "sndlib.txt": """?SNDlib native format; type: network; version: 1.0
+META (
+  origin = somewhere (we think
+)
+NODES (
+  Köln ( 6.96 50.94 )
+  Zürich ( 8.5 47.4 )
+  Genève
+)
+LINKS (
+  L1 ( Köln Zürich ) 0 0 0 0 ( 40 1 )
+  L2 ( Zürich Genève ) 0 0 0 0 ( )
+)
+DEMANDS (
+  D1 ( Köln Genève ) 1 90.0 UNLIMITED
+  D2 ( Genève Köln ) 1 100.5 UNLIMITED
+  D3 ( Köln Zürich ) 1 100 UNLIMITED
+)
+""",
+    "sndlib.xml": """<network xmlns="http://sndlib.zib.de/network"><networkStructure>
+<nodes><node id="Köln"/><node id="Zürich"/><node id="Genève"/></nodes>
+<links><link><source>Köln</source><target>Zürich</target></link>
+<link><source>Zürich</source><target>Genève</target></link></links></networkStructure>
+<demands><demand><source>Köln</source><target>Genève</target><demandValue>200</demandValue></demand>
+<demand><source>Köln</source><target>Zürich</target><demandValue>1</demandValue></demand></demands>
+</network>
+""",
+}
+
+COUNTS = {
+    "demands.yaml": "lightpaths:\n  - {path: [Köln, Zürich, Genève], count: 2}\n  - [Köln, Zürich]\n",
+    "aliases.yaml": "- &one {source: Köln, target: Genève}\n- *one\n- {<<: *one, target: Zürich}\n",
+    "demands.json": _json(
+        {"demands": [["Köln", "Genève"]] * 2 + [{"from": "Köln", "to": "Zürich"}]}
+    ),
+    "list.csv": 'id,Src,Dst,Qty,Note\na,Köln,Genève,2,"two,\nplease"\nb,Köln,Zürich,,\n',
+    "both-ways.txt": "Köln Genève\ngenève KÖLN\nKöln Zürich\n",
+    "paths.csv": "route;count\nKöln > Zürich > Genève;2,0\nKöln-Zürich;1\n",
+    "full.csv": "Traffic\n\nfrom/to,Köln,Zürich,Genève\nKöln,-,1,1\nZürich,0,-,0\nGenève,2,,-\n",
+    "upper.tsv": "\tKöln\tZürich\tGenève\nKöln\t\t1\t2\nZürich\t\t\t0\nGenève\n",
+    "lower.txt": "Köln Zürich Genève\nKöln 0\nZürich 1 0\nGenève 2 0 0\n",
+    "upper.txt": "Köln Zürich Genève\nKöln 0 1 2\nZürich 0 0\nGenève 0\n",
+    "totals.csv": ";;Köln;Zürich;Total\n;Genève;2;0;2\n;Köln;;1;1\n;Total;2;1;3\n",
+}
+
+VOLUMES = {
+    "volumes.yaml": "- {source: Köln, target: Genève, volume: 100.1}\n- [Köln, Zürich]\n",
+    "volumes.csv": "source;target;Traffic [Gb/s]\nKöln;Genève;150,5\nKöln;Zürich;0,5\n"
+    "Genève;Zürich;0\n",
+    "volumes-matrix.csv": ",Köln,Zürich\nGenève,200,0\nKöln,,12.5\n",
+    "services.json": _json(
+        {"path-request": [request("0", "Köln", "Genève", 200), request("1", "Zürich", "Köln", 60)]}
+    ),
+    **{name: TOPOLOGIES[name] for name in ("sndlib.txt", "sndlib.xml", "nodelink.json")},
+}

@@ -1,0 +1,153 @@
+"""Bad input exits 2 with one message that gives the place and the cause."""
+
+import gzip
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from wcplace.formats.syntax import decoding
+from wcplace.model import limits
+
+NET = "nodes: [Avon, Bath, Cork, Dover]\nlinks: [[Avon, Bath], [Bath, Cork]]"
+
+
+def workbook():
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("xl/workbook.xml", "")
+    return buffer.getvalue()
+
+
+def alias_bomb():
+    return "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))
+
+
+TOPOLOGIES = [
+    ("n.gml", "graph [\n node [ id 1 ]\n edge [ source 1", "line 3: the file ends inside"),
+    ("n.gml", "graph [\n node [ id 1 ]\n node [ id 1 ] ]", 'line 3: the node "1" is defined twice'),
+    ("n.gml", "graph [ node [ id 1 ]\n edge [ source 1 target 7 ] ]", 'line 2: a link ends at "7"'),
+    ("n.gml", 'graph [\n node [ id 1 label "A ] ]', "line 2: a quote opens"),
+    ("n.gml", "graph [ ]\ngraph [ ]", "line 2: a second graph"),
+    ("n.gml", "graph [ " + "a [ " * 200, "limit of 100 levels"),
+    ("n.yaml", "nodes: [Avon]\nlinks:\n - [Avon, Avom]", 'line 3: no node named "Avom". Did you'),
+    ("n.yaml", "name: x\nlinsk: []", 'line 2: unknown key "linsk". Did you mean "links"?'),
+    ("n.yaml", "links: []\nedges: []", "mean the same"),
+    ("n.yaml", "links:\n - [A, B, C]", "line 2: a link has two ends"),
+    ("n.yaml", "links: [{source: A, target: B, length: -1}]", "negative"),
+    ("n.yaml", "links: []\n---\nlinks: []", "line 3: a second YAML document"),
+    ("n.yaml", "- [A, B]", "looks like demands, not a topology"),
+    ("n.yaml", alias_bomb(), "YAML aliases"),
+    ("n.yaml", "links: &a [*a]", "unknown alias"),
+    ("n.yaml", "links: " + "[" * 100_000, "limit of 100 levels"),
+    ("n.json", '{"links": ' + "[" * 100_000, "limit of 100 levels"),
+    ("n.json", '{"links":\n [["A", "B"]', "line 2: not valid JSON"),
+    ("n.json", '{"links": [], "links": []}', '"links" is given twice'),
+    ("n.xml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "entities are not expanded"),
+    ("n.xml", '<!DOCTYPE g [<!ENTITY a SYSTEM "net.yaml">]><graphml/>', "entities"),
+    ("n.xml", "<graphml>" + "<a>" * 200, "limit of 100 levels"),
+    ("n.xml", "<graphml>\n<graph>", "line 2: not valid XML"),
+    ("n.gml", "<!DOCTYPE html><html><body>404", "web page"),
+    ("n.txt", "?SNDlib native format\nNODES (\n A\n", "line 2: the NODES section never closes"),
+    ("n.csv", workbook(), "Save the sheet as CSV"),
+    ("n.xls", b"\xd0\xcf\x11\xe0" + bytes(50), "Excel workbook"),
+    ("n.pdf", b"%PDF-1.4", "PDF"),
+    ("n.gz", gzip.compress(b"A B\n" * 99)[:-9], "cut short"),
+    ("n.csv", "", "empty"),
+    ("n.csv", "A,B\nC\n", "line 2: a topology has a link in each row"),
+    ("n.csv", 'A,B\nB,"C\nC,D\n', "line 2: a quote opens"),
+    ("n.csv", "A;B;1.234\n", '"1.234" is ambiguous'),
+    ("n.csv", "source,target,count\nA,B,1\n", "those of demands"),
+    ("n.csv", ",A,B\nA,0,1\nB,1,0\n", "matrix"),
+    ("n.txt", "New York Boston 300\n", "double quotes"),
+]
+DEMANDS = [
+    (
+        "d.yaml",
+        "- [Avon, Bath]\n- [Avon, Corc]",
+        'line 2: no node named "Corc". Did you mean "Cork"?',
+    ),
+    ("d.yaml", "- [Avon, Zzz]", 'the nearest are "'),
+    (
+        "d.yaml",
+        "- source: Avon\n  target: Bath\n  cuont: 2",
+        'line 3: unknown key "cuont". Did you',
+    ),
+    ("d.yaml", "- {source: Avon, target: Bath, count: 1.5}", "--line-rate"),
+    ("d.yaml", "- {source: Avon, target: Bath, count: -1}", "count"),
+    ("d.yaml", "- {source: Avon, target: Bath, count: }", "count is empty"),
+    ("d.yaml", "- {source: Avon, target: Bath, count: 1e12}", "limit of 4,000,000 lightpaths"),
+    ("d.yaml", "- {source: Avon}", "no target"),
+    ("d.yaml", "- {path: [Avon, Cork]}", 'no link joins "Avon" and "Cork"'),
+    ("d.yaml", "- {path: [Avon, Bath], target: Cork}", 'does not end at "Cork"'),
+    ("d.yaml", "- {path: [Avon, Bath], source: Avon, target: Avon}", "both ends"),
+    ("d.yaml", "- [Avon, Bath, Avon]", 'visits "Avon" twice'),
+    ("d.yaml", "- [Avon, avon]", "both ends"),
+    ("d.yaml", "- [Avon, Dover]", "separate parts"),
+    ("d.yaml", "lightpaths:\n\t- [Avon, Bath]", "line 2: not valid YAML"),
+    ("d.yaml", NET, "topology with no demands"),
+    ("d.json", '[["Avon", "Bath"], ["Avon", 5]]', "lightpaths entry 2"),
+    ("d.gml", "graph [ ]", "topology with no demands"),
+    ("d.csv", "source,target,cuont\nAvon,Bath,2", 'unknown column "cuont"'),
+    ("d.csv", "source,target,length\nAvon,Bath,2", "those of a topology"),
+    ("d.csv", "source,target,count\nAvon,Bath,1,5", "line 2: 4 columns"),
+    ("d.csv", "from;to;count\nAvon;Bath;1,000", "ambiguous"),
+    ("d.csv", ",Avon,Bath\nAvon,,2.5\nBath,,", 'line 2, column "Bath": the count 2.5'),
+    ("d.csv", ",Avon,Bath\nAvon,,2\nAvon,,1", 'line 3: the matrix lists "Avon" twice'),
+]
+
+
+@pytest.mark.parametrize(("name", "content", "words"), TOPOLOGIES, ids=[t[2] for t in TOPOLOGIES])
+def test_bad_topologies(refused, write, name, content, words):
+    message = refused("info", write(name, content))
+    assert message.startswith(f"Error: {name}") and words in message
+
+
+@pytest.mark.parametrize(("name", "content", "words"), DEMANDS, ids=[d[2] for d in DEMANDS])
+def test_bad_demands_leave_the_output_untouched(refused, write, name, content, words):
+    output = write("plan.json", "precious")
+    message = refused("place", write("net.yaml", NET), write(name, content), "-o", output)
+    assert message.startswith(f"Error: {name}") and words in message
+    assert Path(output).read_text() == "precious"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("info nowhere.gml", "nowhere.gml: no such file"),
+        ("info .", "folder"),
+        ("info mesh:0x3", "mesh:7x7"),
+        ("info ring:2", "three nodes"),
+        ("info mesh:9999x9999", "limit of 1,000,000 nodes"),
+        ("place - -", "only once"),
+        ("place ring:5", "no demands were given"),
+        ("place nsfnet --alpha 0.9", "below 1"),
+        ("place nsfnet --alpha 1.2 --wavelengths 9", "only one"),
+        ("place nsfnet --json --format csv", "disagree"),
+        ("place nsfnet --line-rate 0", "line rate"),
+        ("place nsfnet --time-limit nan", "not a number"),
+        ("place nsfnet --method minimal --forbid Huston", '--forbid: no node named "Huston"'),
+        ("place nsfnet -o missing/plan.json", "no such folder"),
+        ("place net.yaml -o net.yaml", "would replace an input"),
+        ("verify nsfnet net.yaml", 'not a plan: it has no "budget"'),
+        ("demands mesh:100x100 -p 1", "smaller -p"),
+        ("sweep nsfnet --plot curve.bmp", ".svg"),
+    ],
+)
+def test_bad_usage(refused, write, arguments, words):
+    write("net.yaml", NET)
+    assert words in refused(*arguments.split())
+
+
+def test_a_plan_from_a_later_version_is_not_guessed_at(refused, write):
+    plan = {"version": 2, "budget": 1, "converters": [], "lightpaths": []}
+    assert "Upgrade" in refused("verify", "nsfnet", write("plan.json", plan))
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_size_limit_holds_after_unpacking(refused, write, monkeypatch, pack):
+    monkeypatch.setattr(decoding, "FILE_BYTES", limits.FILE_BYTES._replace(most=1000))
+    data = pack(b"A B\n" * 300)
+    assert "limit of 1,000 bytes" in refused("info", write("big", data))
+    assert "limit of 1,000 bytes" in refused("info", "-", stdin=data)

@@ -1,0 +1,87 @@
+"""Against the reference data in the folder that WCPLACE_SHARED names; skipped without it."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+import wcplace
+
+SHARED = Path(os.environ["WCPLACE_SHARED"]).resolve() if os.environ.get("WCPLACE_SHARED") else None
+pytestmark = pytest.mark.skipif(SHARED is None, reason="WCPLACE_SHARED is not set")
+
+
+def each_row(table, keep=lambda _: True):
+    text = (SHARED / table).read_text(encoding="utf-8") if SHARED else ""
+    rows = list(filter(keep, csv.DictReader(text.splitlines())))
+    return pytest.mark.parametrize("row", rows, ids=lambda row: "+".join([*row.values()][:2]))
+
+
+def load(row):
+    network = wcplace.read_topology(SHARED / "suite" / row["topology"])
+    return network, wcplace.read_demands(SHARED / "suite" / f"{row['case']}.yaml", network)
+
+
+@each_row("corpus/expected.csv")
+def test_corpus_counts_and_minimum_feedback_sets(ask, row):
+    file = SHARED / "corpus" / row["file"]
+    facts = ask("info", file)
+    assert all(facts[key] == int(row[key]) for key in ("nodes", "links", "branch_nodes"))
+    plan = wcplace.place(wcplace.read_topology(file))
+    assert len(plan.feedback_set) == int(row["min_feedback_set"]) and plan.feedback_set_optimal
+
+
+@each_row("inputs/cases.csv")
+def test_inputs(ask, refused, row):
+    files = [SHARED / "inputs" / row[key] for key in ("topology", "demands") if row[key]]
+    if row["error_mentions"]:
+        assert row["error_mentions"] in refused("info", *files)
+    else:
+        facts = ask("info", *files)
+        assert all(
+            facts[key] == int(row[key]) for key in ("nodes", "links", "lightpaths", "max_load")
+        )
+
+
+@each_row("suite/reference.csv")
+def test_two_step_on_the_suite(row):
+    network, demands = load(row)
+    mode = "best" if row["tier"] == "core" else "approx"
+    for alpha in (1.5, 1.2, 1):
+        plan = wcplace.place(network, demands, alpha=alpha, feedback_set=mode)
+        assert wcplace.verify(network, plan, demands) == []
+    assert sum(star.bound > plan.budget for star in plan.stars) == int(row["stars_over_budget"])
+    assert mode == "approx" or len(plan.feedback_set) == int(row["min_feedback_set"])
+
+
+@each_row("suite/reference.csv")
+def test_minimal_on_the_suite(row):
+    plan = wcplace.place(*load(row), method="minimal")
+    assert (
+        int(row["lower_bound"])
+        <= plan.lower_bound
+        <= len(plan.converters)
+        <= int(row["best_known"])
+    )
+    assert plan.optimal or row["tier"] == "hard"
+
+
+@each_row("suite/reference.csv", lambda row: row["case"].endswith("balanced"))
+def test_balanced_routing_on_the_suite(ask, write, row):
+    ends = write("ends.json", [[demand.source, demand.target] for demand in load(row)[1]])
+    facts = ask("info", SHARED / "suite" / row["topology"], ends, "--routing=balanced")
+    assert facts["max_load_lower_bound"] <= facts["max_load"] <= int(row["max_load"])
+
+
+@pytest.mark.parametrize(
+    ("topology", "demands"),
+    [
+        ("sndlib/germany50.txt", None),
+        ("gnpy/meshTopologyExampleV2.json", "gnpy/meshTopologyExampleV2_services.json"),
+    ],
+)
+def test_other_tools_files_run_as_they_are(ask, cli, topology, demands):
+    files = [SHARED / "corpus" / name for name in (topology, demands) if name]
+    cli("place", "--alpha", 1.2, *files, "-o", "plan.json")
+    assert ask("verify", files[0], "plan.json", "--demands", files[-1])["valid"]
