@@ -55,6 +55,8 @@ TOPOLOGIES = [
     ("n.pdf", b"%PDF-1.4", "PDF"),
     ("n.gz", gzip.compress(b"A B\n" * 99)[:-9], "cut short"),
     ("n.csv", "", "empty"),
+    ("n.csv", "Köln,Zürich\n".encode() + b"Gen\xe8ve,Bern", "line 2: not valid UTF-8"),
+    ("n.csv", "target,length\nA,5\n", 'no "source" column'),
     ("n.csv", "A,B\nC\n", "line 2: a topology has a link in each row"),
     ("n.csv", 'A,B\nB,"C\nC,D\n', "line 2: a quote opens"),
     ("n.csv", "A;B;1.234\n", '"1.234" is ambiguous'),

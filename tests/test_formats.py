@@ -76,6 +76,11 @@ def test_gnpy_requests_name_transceivers_and_include_line_elements(cli, write):
     assert json.loads(result.stdout)["lightpaths"][0]["path"] == list(samples.NODES)
 
 
+def test_a_gnpy_link_has_no_length_if_one_of_its_fibres_has_none(write):
+    text = samples.TOPOLOGIES["gnpy.json"].replace('"length": 400', '"length": null')
+    assert wcplace.read_topology(write("net.json", text)).lengths == (None, 224)
+
+
 def test_parallel_links_and_loops_get_one_warning_and_the_shortest_length(write):
     with pytest.warns(wcplace.InputWarning) as caught:
         network = wcplace.read_topology(write("l.csv", "A,B,5\nB,A,3\nA,B\nB,B,1\n"))

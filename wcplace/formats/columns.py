@@ -30,6 +30,10 @@ class Columns:
         else:
             data = [row for row in table.head if sum(map(bool, row[1])) > 1]
             self._first_line = data[0][0] if data else 0
+            words = {meaning(cell) for cell in (data[0][1] if data else ()) if len(cell) > 2}
+            if words & {"source", "target"} and words & {"count", "volume", "length"}:
+                missing = "target" if "source" in words else "source"
+                raise InputError(f'the header has no "{missing}" column. Add it.', data[0][0])
             if data and _looks_like_header(data):
                 self._first_line += 1
                 warn(f"{label}: took line {data[0][0]} as a header for source, target, {third}.")

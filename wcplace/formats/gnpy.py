@@ -87,16 +87,18 @@ def _add_links(
             elif chain or source != target:
                 to.line_elements |= dict.fromkeys(chain, (source, target))
                 spans = [km for km in chain.values() if km is not None]
+                known = any(spans) and len(spans) == len(chain)
                 if unpaired[target, source]:
                     unpaired[target, source] -= 1
                 else:
                     unpaired[source, target] += 1
-                    to.add_link(source, target, round(sum(spans), 9) if spans else None)
+                    to.add_link(source, target, round(sum(spans), 9) if known else None)
     if dead_ends:
         warn(f"{to.label}: ignored {counted(dead_ends, 'line')} with no node at the far end.")
 
 
 def _length(uid: str, element: dict[str, Any]) -> float | None:
+    """In km: 0 for an amplifier, None for a fibre that does not say."""
     unit = str(dig(element, "params", "length_units") or "km")
     try:
         length = to_float(dig(element, "params", "length"), "length")
@@ -104,7 +106,9 @@ def _length(uid: str, element: dict[str, Any]) -> float | None:
             raise InputError(f"unknown length unit {quote(unit)}. Use km or m.")
     except InputError as error:
         raise error.at(f"element {quote(uid)}") from None
-    return None if length is None else length * _KM_IN[unit]
+    if length is None:
+        return None if "fiber" in str(element.get("type")).lower() else 0
+    return length * _KM_IN[unit]
 
 
 def has_demands(document: Document) -> bool:

@@ -7,7 +7,8 @@ from wcplace.formats.columns import find_header
 from wcplace.formats.demand_builder import DemandBuilder
 from wcplace.formats.document import Document
 from wcplace.formats.syntax.table import Row, Table
-from wcplace.model.errors import InputError, Where, quote, warn
+from wcplace.formats.vocabulary import meaning
+from wcplace.model.errors import InputError, Where, listed, quote, warn
 from wcplace.model.names import NameMatcher, fold
 
 _NOTHING = {"", "-", "--", "–", "—", "x", ".", "n/a", "na", "nan"}
@@ -57,15 +58,15 @@ def _cells(
     side = min(next(n for n, cell in enumerate(cells) if cell) for _, cells in rows)
     targets = header[1][side + 1 :]
     nodes = builder.network.matcher
-    totals = {
+    margins = {
         name
         for name in (*targets, *(cells[side] for _, cells in rows))
-        if fold(name) in _TOTALS and nodes.get(name) is None
+        if (fold(name) in _TOTALS or meaning(name) == "remark") and nodes.get(name) is None
     }
-    if totals:
-        warn(f"{builder.label}: left out the matrix's totals.")
-    _check_names([(header[0], name) for name in targets if name not in totals], nodes)
-    rows = [(line, cells[side:]) for line, cells in rows if cells[side] not in totals]
+    if margins:
+        warn(f"{builder.label}: left out {listed([*map(quote, sorted(margins))])}.")
+    _check_names([(header[0], name) for name in targets if name not in margins], nodes)
+    rows = [(line, cells[side:]) for line, cells in rows if cells[side] not in margins]
     _check_names([(line, cells[0]) for line, cells in rows], nodes)
     # An upper triangle set out with spaces has lost the empty cells at each row's start.
     upper = table.is_whitespace and bool(rows) and len(rows[0][1]) > len(rows[-1][1])
@@ -75,7 +76,7 @@ def _cells(
             raise InputError(f"this row has more cells than the top row. {remedy}", line)
         columns = targets[len(targets) - len(cells) :] if upper else targets
         for target, cell in zip(columns, cells, strict=False):
-            if cell.lower() not in _NOTHING and target not in totals:
+            if cell.lower() not in _NOTHING and target not in margins:
                 try:
                     count = builder.cell(table.number(cell, whole=not builder.line_rate))
                 except InputError as error:

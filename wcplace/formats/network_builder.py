@@ -9,7 +9,7 @@ from wcplace.formats.syntax.tree import is_blank
 from wcplace.formats.vocabulary import warn_ignored
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 from wcplace.model.limits import LINKS, NODES
-from wcplace.model.names import fold
+from wcplace.model.names import NameMatcher, fold
 from wcplace.model.network import Network, Position
 
 
@@ -91,7 +91,7 @@ class NetworkBuilder:
     def build(self) -> Network:
         warn_ignored(self.label, "key", self.ignored_keys)
         index = {id_: node for node, id_ in enumerate(self._labels)}
-        lengths = self._merged_links(index)
+        lengths = self._merged_links()
         names = tuple(self.names().values())
         if self._implied:
             self._warn_of_lookalikes(names)
@@ -114,19 +114,19 @@ class NetworkBuilder:
             },
         )
 
-    def _merged_links(self, index: dict[str, int]) -> dict[tuple[int, int], float | None]:
+    def _merged_links(self) -> dict[tuple[int, int], float | None]:
         """Each link once, with the shortest length given for it."""
         lengths: dict[tuple[int, int], float | None] = {}
         loops = 0
+        node_of = NameMatcher(list(self._labels)).get
         for source, target, length, where in self._links:
-            for end in (source, target):
-                if end not in index:
-                    raise InputError(
-                        f"a link ends at {quote(end)}, but no node has that id. "
-                        "Add the node or correct the link.",
-                        where,
-                    )
-            a, b = index[source], index[target]
+            a, b = node_of(source), node_of(target)
+            if a is None or b is None:
+                raise InputError(
+                    f"a link ends at {quote(source if a is None else target)}, but no node has "
+                    "that id. Add the node or correct the link.",
+                    where,
+                )
             if a == b:
                 loops += 1
                 continue

@@ -79,7 +79,7 @@ def read_plan(document: Document, network: Network) -> Plan:
                 "Give the JSON that wcplace place --json writes."
             )
     tree = as_map(tree, "a plan")
-    if str(tree.get("version", VERSION)) != str(VERSION) and tree.get("format", FORMAT) == FORMAT:
+    if _whole(tree.get("version", VERSION)) != VERSION and tree.get("format", FORMAT) == FORMAT:
         version = quote(tree["version"])
         raise InputError(f"the plan's version is {version}, not {VERSION}. Upgrade wcplace.")
     budget = _whole(tree["budget"])

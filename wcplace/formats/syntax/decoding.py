@@ -136,6 +136,9 @@ def _decode_as(data: bytes, encoding: str) -> str:
 def _guess_code_page(data: bytes, label: str, names: Sequence[str]) -> str:
     if b"\0" in data:
         return "\0"
+    lenient = data.decode(errors="replace")
+    if 0 < 2 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
+        return _decode_as(data, "UTF-8")  # Mostly UTF-8: name the stray byte's line.
     telling = [name.casefold() for name in names if not name.isascii()][:200]
     best, most = "latin-1", -1
     for page in _CODE_PAGES if telling else _CODE_PAGES[:1]:
