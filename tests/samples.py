@@ -125,7 +125,7 @@ DEMANDS (
 }
 
 COUNTS = {
-    "demands.yaml": "lightpaths:\n  - {path: [Köln, Zürich, Genève], count: 2}\n  - [Köln, Zürich]\n",
+    "demands.yaml": "lightpaths:\n- {path: [Köln, Zürich, Genève], count: 2}\n- [Köln, Zürich]\n",
     "aliases.yaml": "- &one {source: Köln, target: Genève}\n- *one\n- {<<: *one, target: Zürich}\n",
     "demands.json": _json(
         {"demands": [["Köln", "Genève"]] * 2 + [{"from": "Köln", "to": "Zürich"}]}

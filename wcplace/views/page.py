@@ -56,7 +56,7 @@ def page(traffic: Traffic, plan: Plan) -> str:
     }
     anchors = {title: title.split()[0].lower() for title in sections}
     summary = words.describe(network, len(plan.lightpaths), traffic.max_load)
-    remarks = [summary, *words.remarks(plan), "The plan passed the verifier."]
+    remarks = [summary, *words.remarks(plan), "The assignment was verified for this page."]
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',

@@ -11,17 +11,16 @@ from matplotlib.textpath import TextToPath
 
 from wcplace.model.network import Network
 from wcplace.views.figures.layout import Points, layout
-from wcplace.views.figures.style import GREY, INK
+from wcplace.views.figures.style import GREY, INK, short
 from wcplace.views.words import printable
 
 _POINTS_AN_INCH = 72
 _MARGIN, _TOP, _BOTTOM = 60, 50, 62
 _FONT = 9
-_LONGEST_LABEL = 32
 _MOST_LABELS = 700
 _DIRECTIONS = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
 _REACHES = (5, 11, 20, 32, 48)
-_ROOM = 26
+_ROOM = 30
 
 
 class Canvas:
@@ -34,7 +33,7 @@ class Canvas:
         if len(points):
             points -= points.min(axis=0)
             points *= _scale(points)
-            nudged = len(points) <= _MOST_LABELS and _make_room(points)
+            nudged = len(points) <= _MOST_LABELS and _make_room(points, network.nodes)
             points -= points.min(axis=0)
             size = points.max(axis=0)
         self.width = max(size[0] + 2 * _MARGIN, 620)
@@ -67,11 +66,10 @@ class Canvas:
         ink = np.vstack([ink, (self.points[:, None] + halo).reshape(-1, 2)])
         shown = 0
         for node in order[:_MOST_LABELS]:
-            name = printable(network.nodes[node])
-            name = name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "..."
+            name = short(network.nodes[node])
             font = FontProperties(size=_FONT, weight="bold" if node in bold else "normal")
             width = TextToPath().get_text_width_height_descent(name, font, ismath=False)[0]
-            half = np.array([width / 2 + 1, _FONT * 0.55])
+            half = np.array([width / 2 + 2, _FONT * 0.55])
             centre = self._free_place(self.points[node], half, radii[node, 0], taken, ink)
             if centre is None:
                 continue
@@ -111,19 +109,22 @@ class Canvas:
         x, y = centre - half
         # A pale patch behind the name, unlike an outline, leaves it as text in an SVG.
         patch = {"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.75, "linewidth": 0}
-        self.axes.text(x + 1, y + 2, name, fontproperties=font, color=INK, zorder=5, bbox=patch)
+        self.axes.text(x + 2, y + 2, name, fontproperties=font, color=INK, zorder=5, bbox=patch)
 
 
-def _make_room(points: Points) -> bool:
+def _make_room(points: Points, names: Sequence[str]) -> bool:
     """Push apart the nodes that stand too close for their names; tell whether any did."""
+    widths = np.array([22 + 0.62 * _FONT * len(short(name)) for name in names])
+    squeeze = np.ones((len(points), len(points), 2))
+    squeeze[..., 0] = np.minimum(1, 2 * _ROOM / (widths[:, None] + widths))
     moved = False
-    for _ in range(80):
-        offsets = (points[:, None] - points) * np.array([0.7, 1])  # Names are wide.
+    for _ in range(100):
+        offsets = (points[:, None] - points) * squeeze
         apart = np.hypot(offsets[..., 0], offsets[..., 1]) + _ROOM * np.eye(len(points)) + 1e-9
         overlap = np.maximum(_ROOM - apart, 0)
         if overlap.max() < _ROOM / 4:
             break
-        points += 0.4 * ((overlap / apart)[..., None] * offsets).sum(axis=1)
+        points += 0.4 * ((overlap / apart)[..., None] * offsets / squeeze).sum(axis=1)
         moved = True
     return moved
 

@@ -11,7 +11,6 @@ from matplotlib.ticker import MaxNLocator
 from wcplace.model.plan import Plan
 from wcplace.model.traffic import Traffic
 from wcplace.views.figures import style
-from wcplace.views.words import printable
 
 _MOST_LINKS = 400
 _MOST_COLUMNS = 1000
@@ -47,7 +46,7 @@ def draw_occupancy(traffic: Traffic, plan: Plan) -> Figure:
     axes.hlines(np.arange(len(cells)) + 0.5, 0.5, span + 0.5, "white", lw=0.8)
     if span <= _RULED:
         axes.vlines(np.arange(span) + 0.5, -0.5, len(cells) - 0.5, "white", lw=0.8)
-    names = [" – ".join(printable(name)[:24] for name in network.ends(link)) for link in links]
+    names = [" – ".join(map(style.short, network.ends(link))) for link in links]
     axes.set_yticks(range(len(links)), names, size=8)
     axes.tick_params(axis="y", length=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

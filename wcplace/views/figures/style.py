@@ -9,6 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from wcplace.model.errors import InputError, warn
+from wcplace.views.words import printable
 
 # Okabe and Ito's palette. Shapes and line styles repeat whatever a colour says.
 SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
@@ -17,6 +18,12 @@ GREY, INK = "#8A8A8A", "#1A1A1A"
 
 PICTURES = ("svg", "png", "pdf")
 _MOST_PIXELS = 7000
+_LONGEST_NAME = 32
+
+
+def short(name: str) -> str:
+    text = printable(name)
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 3] + "..."
 
 
 def picture_format(path: str, others: tuple[str, ...] = ()) -> str:
