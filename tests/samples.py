@@ -95,6 +95,17 @@ a second line" ]
     "links.txt": '# from to km\nKöln  Zürich 410.5\n\n"Zürich"\tGenève 224 # leased\n',
     "excel.csv": "sep=;\nOur network;;\n;;\nFROM;TO;KM\nKöln;Zürich;410,5\nZürich;Genève;224\n;;\n",
     "nx.edgelist": "Köln Zürich {'weight': 410.5}\nZürich Genève {'length': 224, 'weight': 1}\n",
+    "nx.csv": "Köln,Zürich,{'weight': 410.5}\nZürich,Genève,{'length': 224, 'weight': 1}\n",
+    "commas.txt": 'Köln Zürich 410,5\n"Zürich" "Genève" 224,0\n',
+    "pandas.csv": ",V1,V2,V3\n0,Köln,Zürich,410.5\n1,Zürich,Genève,224\n",
+    "joined.csv": "#exported, 2024\nFrom,To,Length (m)\nKöln,Zürich,410500\n#Köln,Genève,1\n"
+    "From,To,Length (m)\nZürich,Genève,224000\n",
+    "native.json": _json(
+        {
+            "nodes": [{"id": n, "name": name} for n, name in enumerate(NODES)],
+            "links": [{"source": a, "target": b, "length": km} for (a, b), km in LINKS.items()],
+        }
+    ),
     "sndlib.txt": """?SNDlib native format; type: network; version: 1.0
 META (
   origin = somewhere (we think
@@ -137,6 +148,13 @@ COUNTS = {
     "upper.tsv": "\tKöln\tZürich\tGenève\nKöln\t\t1\t2\nZürich\t\t\t0\nGenève\n",
     "lower.txt": "Köln Zürich Genève\nKöln 0\nZürich 1 0\nGenève 2 0 0\n",
     "upper.txt": "Köln Zürich Genève\nKöln 0 1 2\nZürich 0 0\nGenève 0\n",
+    "ragged.csv": ",Zürich,Genève\nKöln,1,2\nZürich,0\n",
+    "triangle.txt": "     Zürich Genève\nKöln      1      2\nZürich           0\n",
+    "no-diagonal.txt": "Köln Zürich Genève\nKöln   1 2\nZürich 1   0\nGenève 2 0\n",
+    "numpy.txt": "# count source target\n2 Köln Genève\n1 Köln Zürich\n",
+    "extras.csv": "Number,Source,Destination,Country,Date,Start,End\n"
+    "7,Köln,Genève\n8,Köln,Genève\n9,Köln,Zürich,CH,today,9,17\n",
+    "titled.txt": "Lightpaths from Köln to Genève\nfrom to count\nKöln Genève 2\nKöln Zürich 1\n",
     "totals.csv": ";;Köln;Zürich;Total\n;Genève;2;0;2\n;Köln;;1;1\n;Total;2;1;3\n",
 }
 
@@ -144,6 +162,7 @@ VOLUMES = {
     "volumes.yaml": "- {source: Köln, target: Genève, volume: 100.1}\n- [Köln, Zürich]\n",
     "volumes.csv": "source;target;Traffic [Gb/s]\nKöln;Genève;150,5\nKöln;Zürich;0,5\n"
     "Genève;Zürich;0\n",
+    "unknown-header.csv": "Tam;Sem;Gbit/s\nKöln;Genève;200\nKöln;Zürich;30\n",
     "volumes-matrix.csv": ",Köln,Zürich\nGenève,200,0\nKöln,,12.5\n",
     "services.json": _json(
         {"path-request": [request("0", "Köln", "Genève", 200), request("1", "Zürich", "Köln", 60)]}

@@ -55,6 +55,13 @@ TOPOLOGIES = [
     ("n.pdf", b"%PDF-1.4", "PDF"),
     ("n.gz", gzip.compress(b"A B\n" * 99)[:-9], "cut short"),
     ("n.csv", "", "empty"),
+    ("n.csv", "A\tB\t1.200\nB\tC\t800", '"1.200" is ambiguous'),
+    ("n.csv", "name,lon,lat\nKiel,10.1,54.3", "these rows are nodes"),
+    ("n.csv", "," * 4_000_001, "characters in a row"),
+    ("n.csv", "A,B\n" * 5_000_001, "5,000,000 rows"),
+    ("n.xml", "<graphml>" + "<node />" * 1_000_001, "1,000,000 nodes"),
+    ("n.dot", "graph G {\n a -- b;\n}", "Graphviz"),
+    ("n.net", "*Vertices 2\n1 a\n2 b", "Pajek"),
     ("n.csv", "Köln,Zürich\n".encode() + b"Gen\xe8ve,Bern", "line 2: not valid UTF-8"),
     ("n.csv", "target,length\nA,5\n", 'no "source" column'),
     ("n.csv", "A,B\nC\n", "line 2: a topology has a link in each row"),
@@ -94,6 +101,8 @@ DEMANDS = [
     ("d.csv", "source,target,cuont\nAvon,Bath,2", 'unknown column "cuont"'),
     ("d.csv", "source,target,length\nAvon,Bath,2", "those of a topology"),
     ("d.csv", "source,target,count\nAvon,Bath,1,5", "line 2: 4 columns"),
+    ("d.csv", "ID;from;to;Gbps\n1.1;Avon;Bath;1.200", '"1.200" is ambiguous'),
+    ("d.txt", "Avon Bath Cork\nAvon 0 1 1\nBath 1\nCork 1 1 0", "differ in length"),
     ("d.csv", "from;to;count\nAvon;Bath;1,000", "ambiguous"),
     ("d.csv", ",Avon,Bath\nAvon,,2.5\nBath,,", 'line 2, column "Bath": the count 2.5'),
     ("d.csv", ",Avon,Bath\nAvon,,2\nAvon,,1", 'line 3: the matrix lists "Avon" twice'),
@@ -134,6 +143,7 @@ def test_bad_demands_leave_the_output_untouched(refused, write, name, content, w
         ("place net.yaml -o net.yaml", "would replace an input"),
         ("verify nsfnet net.yaml", 'not a plan: it has no "budget"'),
         ("demands mesh:100x100 -p 1", "smaller -p"),
+        ("sweep nsfnet --plot a.svg -o a.svg --json", "one file"),
         ("sweep nsfnet --plot curve.bmp", ".svg"),
     ],
 )
@@ -143,7 +153,7 @@ def test_bad_usage(refused, write, arguments, words):
 
 
 def test_a_plan_from_a_later_version_is_not_guessed_at(refused, write):
-    plan = {"version": 2, "budget": 1, "converters": [], "lightpaths": []}
+    plan = {"format": "wcplace-plan", "version": 2, "budget": 1, "converters": [], "lightpaths": []}
     assert "Upgrade" in refused("verify", "nsfnet", write("plan.json", plan))
 
 

@@ -140,6 +140,17 @@ def test_a_format_can_be_forced(ask, refused, write):
     assert ask("info", file, "--topology-format", "csv")["links"] == 1
 
 
+def test_demands_written_as_csv_read_back(ask, cli, write):
+    net = write("n.json", {"links": [["# 1", "=A"], ["=A", "'-B"], ["'-B", 'x, "y"']]})
+    cli("demands", net, "-p", 1, "-o", "d.csv")
+    assert ask("info", net, "d.csv")["lightpaths"] == 6
+
+
+def test_a_matrix_whose_nodes_could_be_column_headers(write):
+    file = write("m.csv", "lightpaths,A,B\nA,0,3\nB,1,\n")
+    assert totals(wcplace.read_demands(file, nx.path_graph("AB"))) == {("A", "B"): 3}
+
+
 def test_what_networkx_writes_is_read(write):
     graph = nx.grid_2d_graph(2, 3)
     nx.write_gml(graph, "g.gml", stringizer=str)

@@ -176,7 +176,10 @@ def restore(network: Network, plan: Plan) -> tuple[Traffic, Plan]:
     routes = [tuple([network.index[name] for name in path]) for _, path, _ in plan.lightpaths]
     traffic = Traffic(network, routes)
     colours = [wavelength for lightpath in plan.lightpaths for wavelength in lightpath.wavelengths]
-    return traffic, replace(plan, **_derived(traffic, network.find_all(plan.converters), colours))
+    details = _derived(traffic, network.find_all(plan.converters), colours)
+    if plan.alpha is not None and not 0 <= plan.alpha * traffic.max_load - plan.budget + 1e-9 < 1:
+        details["alpha"] = None
+    return traffic, replace(plan, **details)
 
 
 def _derived(traffic: Traffic, sites: Set[int], colours: list[int]) -> dict[str, Any]:

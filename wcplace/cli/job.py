@@ -13,7 +13,7 @@ from wcplace.formats import reading
 from wcplace.formats.demand_builder import parse_line_rate
 from wcplace.formats.output import replacing, write_csv, write_json, write_text
 from wcplace.model.clock import Clock
-from wcplace.model.errors import InputError
+from wcplace.model.errors import InputError, warn
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
 from wcplace.model.traffic import Demand, Traffic
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from wcplace.views.screen import Screen
+
+_PLAIN_ENDINGS = ("", "txt", "text", "log", "out")
 
 
 class Job:
@@ -40,9 +42,12 @@ class Job:
         inputs = [path for path in (*inputs, *options.get("topologies", ())) if path]
         if inputs.count("-") > 1:
             raise InputError("standard input (-) can be read only once. Give the other as a file.")
-        for target in (self.path, options.get("plot")):
-            if target is not None:
-                _check_target(target, [str(path) for path in inputs])
+        targets = [path for path in (self.path, options.get("plot")) if path is not None]
+        for target in targets:
+            _check_target(target, [str(path) for path in inputs])
+        targets += filter(None, [options.get("checkpoint")])
+        if len(set(map(os.path.realpath, targets))) < len(targets):
+            raise InputError("two outputs would go to one file. Give each its own name.")
         if options.get("plot"):
             from wcplace.views.figures.style import picture_format
 
@@ -57,7 +62,11 @@ class Job:
         kinds = [p.type for p in context.command.params if p.name == "format"]
         choices = [str(c) for kind in kinds if isinstance(kind, click.Choice) for c in kind.choices]
         ending = os.path.splitext(self.path or "")[1][1:].lower()
-        return stated or (ending if ending in choices or not choices else choices[0])
+        if stated or ending in choices or not choices:
+            return stated or ending
+        if ending not in _PLAIN_ENDINGS and (ending, choices[0]) != ("yml", "yaml"):
+            warn(f"{self.path} will hold {choices[0]} text. --format offers {', '.join(choices)}.")
+        return choices[0]
 
     def open_topology(self, spec: str) -> reading.Topology:
         options = self._options

@@ -3,10 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from wcplace.formats.syntax.table import Row, Table
+from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.vocabulary import check_spelling, is_header, meaning, normal, warn_ignored
 from wcplace.model.errors import InputError, counted, quote, warn
 
 _LETTER_HEADERS = (["u", "v"], ["s", "t"], ["s", "d"])
+_ROW_NUMBERS = ("number", "num", "n")
+_VAGUE = (*_ROW_NUMBERS, "start", "end", "value", "rate", "capacity", "demand", *"abzstduv")
+"""Headers that give way to a plainer one with the same meaning."""
+_NUMERIC = ("count", "volume", "length")
 
 
 class Columns:
@@ -17,46 +22,39 @@ class Columns:
 
     def __init__(self, table: Table, label: str, allowed: Sequence[str], third: str) -> None:
         self._table = table
+        self._label = label
+        self._third = third
         self.ignored: list[str] = []
-        header = find_header(table)
-        self.has_header = header is not None
-        if header:
-            self._first_line = header[0] + 1
-            self.index = self._named(header, allowed, third)
-            self._width = len(header[1])
+        self.titles: list[str] = []
+        """The header's cells, if there is one."""
+        self._first_line = 0
+        if header := find_header(table):
+            self._first_line, self.titles = header[0] + 1, header[1]
+            self.index = self._by_name(header, allowed)
             skipped = [row for row in table.head if row[0] < header[0] and len(row[1]) > 1]
             if skipped and not table.is_whitespace:
                 warn(f"{label}: skipped {counted(len(skipped), 'row')} above the header.")
         else:
-            data = [row for row in table.head if sum(map(bool, row[1])) > 1]
-            self._first_line = data[0][0] if data else 0
-            words = {meaning(cell) for cell in (data[0][1] if data else ()) if len(cell) > 2}
-            if words & {"source", "target"} and words & {"count", "volume", "length"}:
-                missing = "target" if "source" in words else "source"
-                raise InputError(f'the header has no "{missing}" column. Add it.', data[0][0])
-            if data and _looks_like_header(data):
-                self._first_line += 1
-                warn(f"{label}: took line {data[0][0]} as a header for source, target, {third}.")
-            elif data and (titles := [row for row in table.head if row[0] < self._first_line]):
-                warn(f"{label}: skipped {quote(''.join(titles[0][1]))} as a title.")
-            indent = min((_indent(cells) for _, cells in data), default=0)
-            self.index = {field: indent + n for n, field in enumerate(("source", "target", third))}
-            self._width = indent + 3
-        self._label = label
-        self._third = third
+            self.index = self._by_position(allowed)
+        self.numbers = Numbers(table, {self.index.get(field) for field in _NUMERIC}, label)
 
-    def _named(self, header: Row, allowed: Sequence[str], third: str) -> dict[str, int]:
+    def _by_name(self, header: Row, allowed: Sequence[str]) -> dict[str, int]:
         line, cells = header
         index: dict[str, int] = {}
         fields = [meaning(cell) for cell in cells]
-        stand_ins = {"weight": third, "name": "id"}
+        plain = [meaning(cell) for cell in cells if normal(cell) not in _VAGUE]
+        stand_ins = {"weight": self._third, "name": "id"}
         for column, (cell, field) in enumerate(zip(cells, fields, strict=True)):
             stand_in = stand_ins.get(field or normal(cell))
             field = stand_in if stand_in and stand_in not in fields else field
-            if field in index and field != "id":
+            if normal(cell) in _VAGUE and (
+                field in plain or (not column and normal(cell) in _ROW_NUMBERS)
+            ):
+                self.ignored.append(cell)
+            elif field in index and field != "id":
                 both = f"{quote(cells[index[field]])} and {quote(cell)}"
                 raise InputError(f"the columns {both} mean the same. Keep or rename one.", line)
-            if field and field in allowed:
+            elif field and field in allowed:
                 index.setdefault(field, column)
             elif normal(cell) and field not in ("remark", "id", "name"):
                 self.ignored.append(cell)
@@ -66,21 +64,49 @@ class Columns:
                     raise error.at(line) from None
         return index
 
+    def _by_position(self, allowed: Sequence[str]) -> dict[str, int]:
+        head = self._table.head
+        data = [row for row in head if sum(map(bool, row[1])) > 1]
+        fields = ["source", "target", self._third]
+        if not data:
+            return {field: column for column, field in enumerate(fields)}
+        line, first = data[0]
+        words = {meaning(cell) for cell in first if len(cell) > 2}
+        if words & {"source", "target"} and words & {*_NUMERIC}:
+            missing = "target" if "source" in words else "source"
+            raise InputError(f'the header has no "{missing}" column. Add it.', line)
+        if {"lon", "lat"} <= words:
+            raise InputError("these rows are nodes. Give a source and a target in each row.", line)
+        indent = min(_indent(cells) for _, cells in data)
+        numbered = _indent(first) == indent + 1 and all(c[indent].isdigit() for _, c in data[1:])
+        self._first_line = line
+        if numbered or _words_above_numbers(data):
+            indent += numbered
+            self._first_line, self.titles = line + 1, first
+            if (named := meaning("".join(first[indent + 2 :][:1]))) in _NUMERIC:
+                fields[2] = named or ""
+                self.ignored += [] if named in allowed else [first[indent + 2]]
+            found = ", ".join(["a row number"] * numbered + fields[: len(first) - indent])
+            warn(f"{self._label}: took line {line} as a header for {found}.")
+        elif head[0][0] < line:
+            warn(f"{self._label}: skipped {quote(''.join(head[0][1]))} as a title.")
+        return {field: indent + n for n, field in enumerate(fields) if field in allowed}
+
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Each data row's line and the fields that are filled in."""
+        """Each data row's line and the fields that are filled in. A repeated header is skipped."""
         warn_ignored(self._label, "column", self.ignored)
         columns = list(self.index.items())
+        most = len(self.titles) or 1 + max(self.index.values())
         for line, cells in self._table.rows():
-            if line < self._first_line:
+            if line < self._first_line or cells == self.titles:
                 continue
             width = len(cells)
-            if width > self._width:
-                usual = (
-                    "the header has" if self.has_header else f"source, target, {self._third} are"
-                )
+            if width > most:
+                usual = "the header has" if self.titles else f"source, target, {self._third} are"
                 raise InputError(
-                    f"{width} columns, but {usual} {self._width}. Name each column in a header "
-                    "row, and put names that contain the separator in double quotes.",
+                    f"{width} columns, but {usual} {most}. Name each column in a header row, and "
+                    "put names that contain the separator in double quotes. A matrix of demands "
+                    "needs node names along the top and down the side, and an empty corner.",
                     line,
                 )
             yield line, {field: cells[n] for field, n in columns if n < width and cells[n]}
@@ -89,23 +115,24 @@ class Columns:
 def find_header(table: Table) -> Row | None:
     """The header row. One that comes after rows of data is data too, such as a link ``to end``."""
     head = table.head
-    if head and head[0][1] in _LETTER_HEADERS and _stands_apart(head):
+    if head and [cell for cell in head[0][1] if cell] in _LETTER_HEADERS and _stands_apart(head):
         return head[0]
-    for number, row in enumerate(head):
-        if is_header(row[1]):
-            above = [cells for _, cells in head[:number] if len(cells) == len(row[1])]
-            return row if len(above) < 3 or table.is_whitespace else None
+    # A title may hold "from" and "to", so a row of nothing but known words goes first.
+    for strict in (True, False):
+        for number, row in enumerate(head):
+            if is_header(row[1], strict):
+                above = [cells for _, cells in head[:number] if len(cells) == len(row[1])]
+                return row if len(above) < 3 or table.is_whitespace else None
     return None
 
 
 def _stands_apart(rows: list[Row]) -> bool:
     """Whether the first row's first two cells occur in no other row."""
-    others = {cell for _, cells in rows[1:] for cell in cells}
+    others = {cell for _, cells in rows[1:] for cell in cells if cell}
     return len(rows) > 1 and others.isdisjoint(rows[0][1][:2])
 
 
-def _looks_like_header(rows: list[Row]) -> bool:
-    """Words above a column of numbers."""
+def _words_above_numbers(rows: list[Row]) -> bool:
     thirds = [cells[2] for _, cells in rows if len(cells) == 3]
     if len(rows[0][1]) != 3 or len(thirds) < 2 or not _stands_apart(rows):
         return False

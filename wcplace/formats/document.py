@@ -14,6 +14,10 @@ from wcplace.formats.vocabulary import is_header
 from wcplace.model.errors import InputError
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".edges", ".edgelist")
+_UNREAD = (
+    (r"(strict\s+)?(di)?graph\b[^\n\[,;]*\s*\{\s", "Graphviz"),
+    (r"(?i)\*(vertices|network)\b", "Pajek"),
+)
 _XML_START = r"<(\?xml|!|(\w+:)?graphml\b|network\b|html\b|svg\b)"
 _NATIVE_KEY = r"""(?im)^ *["']?(nodes|links|edges|lightpaths|demands)["']? *:(\s|$|\[)"""
 
@@ -91,6 +95,9 @@ class Document:
         """The name of the format."""
         if self.syntax == "xml":
             return self._detect_xml()
+        for pattern, kind in _UNREAD:
+            if self.syntax != "tree" and re.match(pattern, self._start):
+                raise InputError(f"{kind} files are not read. Export the network as GraphML.")
         if self.syntax == "tree":
             return self._detect_tree()
         return "csv" if self.syntax == "table" else self.syntax
@@ -109,14 +116,24 @@ class Document:
         tree = self.tree
         if not isinstance(tree, dict):
             return "yaml"
+        if isinstance(tree.get("elements"), dict):
+            raise InputError("Cytoscape JSON is not read. Export the network as GraphML.")
         if "elements" in tree or "path-request" in tree:
             return "gnpy"
         if "budget" in tree and "converters" in tree:
             return "plan"
-        nodes = tree.get("nodes")
-        first = nodes[0] if isinstance(nodes, list) and nodes else None
-        has_ids = isinstance(first, dict) and "id" in first
-        is_json = self._start.startswith("{")
-        marked = not {"directed", "multigraph", "graph"}.isdisjoint(tree)
-        native = "lightpaths" in tree or "demands" in tree
-        return "node-link" if marked or (has_ids and is_json and not native) else "yaml"
+        return "node-link" if self._is_node_link(tree) else "yaml"
+
+    def _is_node_link(self, tree: dict[str, Any]) -> bool:
+        """Native JSON can look the same, but its links may be pairs, and give names for ids."""
+        nodes, links = tree.get("nodes"), tree.get("links") or tree.get("edges") or [{}]
+        if not (isinstance(nodes, list) and isinstance(links, list) and isinstance(links[0], dict)):
+            return False
+        if not {"directed", "multigraph", "graph"}.isdisjoint(tree):
+            return True
+        if not self._start.startswith("{") or "lightpaths" in tree or "demands" in tree:
+            return False
+        source = links[0].get("source")
+        by_id = any(isinstance(node, dict) and node.get("id", ...) == source for node in nodes)
+        by_place = source == "0" and all(isinstance(node, dict) for node in nodes)
+        return by_id or by_place

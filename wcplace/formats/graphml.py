@@ -1,5 +1,6 @@
 """GraphML, with the Topology Zoo's attributes and yEd's labels and geometry."""
 
+import re
 from typing import Any
 
 from wcplace.formats.document import Document
@@ -58,7 +59,8 @@ def _add_node(id_: str, node: Element, fields: dict[str, Any], builder: NetworkB
         return [element for data in node.all("data") for element in data.descendants(tag)]
 
     captions = (label.text.strip() for label in drawn("NodeLabel"))
-    builder.add_node(id_, fields.get("name") or next(filter(None, captions), None))
+    renumbered = fields.get("id") if re.fullmatch(r"n\d+", id_) else None  # As igraph does.
+    builder.add_node(id_, fields.get("name") or next(filter(None, captions), renumbered))
     for geometry in drawn("Geometry")[:1]:
         box = builder.usable(geometry.attributes)
         builder.locate(id_, box.get("x"), box.get("y"), geographic=False, down=True)

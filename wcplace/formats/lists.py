@@ -1,15 +1,18 @@
 """Link lists and demand lists: one link or demand in each row of a table."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 from wcplace.formats.columns import Columns
 from wcplace.formats.demand_builder import DemandBuilder
 from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.network_builder import NetworkBuilder, to_float
+from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.vocabulary import known_fields, meaning
 from wcplace.model.errors import InputError, quote, warn
 
+_KM_A_MILE = 1.609344
 _PATH_SEPARATORS = (r"\s*(?:-*>|→)\s*", r"\s*;\s*", r"\s*\|\s*", r"\s*,\s*", r"\s+[-–]\s+", r"\s+")
 _RARE_SEPARATORS = (r"\s*[-–]\s*", r"\s*/\s*", r"\s*:\s*")
 
@@ -29,6 +32,9 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
         raise InputError(
             "these columns are those of demands, not of a topology. Give the topology first."
         )
+    title = columns.titles[columns.index["length"] :][:1] if "length" in columns.index else []
+    unit = re.search(r"[(\[]\s*(m|mi|miles?)\s*[)\]]", "".join(title).lower())
+    scale = 1 if not unit else 0.001 if unit[1] == "m" else _KM_A_MILE
     links = []
     for line, row in columns.rows():
         try:
@@ -37,28 +43,31 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
                     "a topology has a link in each row, and this row lacks an end. "
                     "Write source, target and, if you like, a length."
                 )
-            builder.add_link_and_nodes(row["source"], row["target"], _length(document, row))
+            length = _length(row.get("length", ""), columns.numbers)
+            builder.add_link_and_nodes(row["source"], row["target"], length and length * scale)
         except InputError as error:
             raise error.at(line) from None
         links.append((row["source"], row["target"]))
-    if not links and not columns.has_header:
+    if not links and not columns.titles:
         raise InputError("no links found, so this is not a topology. Write one link in each row.")
-    others = {name for link in links[1:] for name in link}
-    if not columns.has_header and len(links) > 2 and others.isdisjoint(links[0]):
-        first = " to ".join(map(quote, links[0]))
-        warn(
-            f"{builder.label}: the first row was read as a link from {first}, which joins nothing "
-            "else. If it is a header, write source and target; if a title, start it with #."
-        )
+    if len(links) > 2:
+        uses = Counter(name for link in links for name in link)
+        for which, link in [("first", links[0]), ("last", links[-1])][bool(columns.titles) :]:
+            if uses[link[0]] == uses[link[1]] == 1:
+                warn(
+                    f"{builder.label}: the {which} row was read as a link from "
+                    f"{' to '.join(map(quote, link))}, which joins nothing else. "
+                    "If it is not one, start it with #."
+                )
 
 
-def _length(document: Document, row: dict[str, str]) -> object:
-    cell = row.get("length", "")
+def _length(cell: str, numbers: Numbers) -> float | None:
     if not cell.startswith("{"):
-        return document.table.number(cell)
-    # NetworkX's edge lists end in a dict of attributes.
-    attributes = re.findall(r"'(\w+)': ([-+.\de]+)", cell)
-    return known_fields(attributes).get("length", dict(attributes).get("weight"))
+        return to_float(numbers.plain(cell), "length")
+    attributes = re.findall(r"'(\w+)': ([-+.\de]+)", cell)  # As NetworkX writes them.
+    return to_float(
+        known_fields(attributes).get("length", dict(attributes).get("weight")), "length"
+    )
 
 
 def read_demands(document: Document, builder: DemandBuilder) -> None:
@@ -74,8 +83,8 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
             count = 1
             if "count" in row or "volume" in row:
                 count = builder.lightpaths(
-                    table.number(row.get("count", ""), whole=True),
-                    table.number(row.get("volume", "")),
+                    columns.numbers.plain(row.get("count", ""), whole=True),
+                    columns.numbers.plain(row.get("volume", "")),
                 )
             path = _split_path(row["path"], builder.network.matcher.get) if "path" in row else None
             builder.add(row.get("source"), row.get("target"), count, path, row.get("id"))

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from wcplace.formats.columns import find_header
 from wcplace.formats.demand_builder import DemandBuilder
 from wcplace.formats.document import Document
 from wcplace.formats.syntax.table import Row, Table
+from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.vocabulary import meaning
 from wcplace.model.errors import InputError, Where, listed, quote, warn
 from wcplace.model.names import NameMatcher, fold
@@ -21,7 +23,7 @@ def _is_value(cell: str) -> bool:
 
 def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
     """The row of column names, if the table is a matrix, with a corner cell before them."""
-    if find_header(table):
+    if (header := find_header(table)) and None in map(nodes.get, header[1][1:]):
         return None
     head = table.head
     for number, (line, cells) in enumerate(head[:-1]):
@@ -33,7 +35,9 @@ def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
             # Whitespace cannot show an empty corner; the rows below are then one cell longer.
             longer = max(map(len, below)) == len(cells) + 1
             square = [row[0] for row in below] == cells[: len(below)] and len(below) > 1
-            cornerless = all(known) and square and (longer or len(cells) > 3)
+            valued = all(_is_value(c) and nodes.get(c) is None for row in below for c in row[1:2])
+            numeric = square and (longer or len(cells) > 3)
+            cornerless = all(known) and len(cells) > 1 and (valued or numeric)
             return (line, ["", *cells]) if cornerless else None
         corner = max(known.index(True) - 1, 0)
         corner = min([corner] + [n for row in below for n, cell in enumerate(row) if cell])
@@ -68,20 +72,39 @@ def _cells(
     _check_names([(header[0], name) for name in targets if name not in margins], nodes)
     rows = [(line, cells[side:]) for line, cells in rows if cells[side] not in margins]
     _check_names([(line, cells[0]) for line, cells in rows], nodes)
-    # An upper triangle set out with spaces has lost the empty cells at each row's start.
-    upper = table.is_whitespace and bool(rows) and len(rows[0][1]) > len(rows[-1][1])
+    numbers = Numbers(table, range(side + 1, len(header[1])), builder.label)
+    shape = _shape(table, [cells[1:] for _, cells in rows], len(targets))
     for line, (source, *cells) in rows:
         if len(cells) > len(targets):
             remedy = "Give every column a node's name."
             raise InputError(f"this row has more cells than the top row. {remedy}", line)
-        columns = targets[len(targets) - len(cells) :] if upper else targets
+        columns = targets
+        if shape == "upper":
+            columns = targets[len(targets) - len(cells) :]
+        elif shape == "no diagonal":
+            columns = [name for name in targets if nodes.get(name) != nodes.get(source)]
         for target, cell in zip(columns, cells, strict=False):
             if cell.lower() not in _NOTHING and target not in margins:
                 try:
-                    count = builder.cell(table.number(cell, whole=not builder.line_rate))
+                    count = builder.cell(numbers.plain(cell, whole=not builder.line_rate))
                 except InputError as error:
                     raise error.at(f"line {line}, column {quote(target)}") from None
                 yield source, target, count, None, line
+
+
+def _shape(table: Table, rows: list[list[str]], columns: int) -> str:
+    """Where the cells of short rows belong, if the file does not write its empty cells."""
+    widths = [len(cells) for cells in rows]
+    steps = {after - before for before, after in pairwise(widths)}
+    if not table.drops_empty_cells or any("" in cells for cells in rows):
+        return "as written"
+    if steps == {-1}:
+        return "upper"
+    if not table.is_whitespace or steps == {1} or set(widths) <= {columns}:
+        return "as written"
+    if set(widths) == {columns - 1}:
+        return "no diagonal"
+    raise InputError("the rows of the matrix differ in length. Write 0 or - in each empty cell.")
 
 
 def _check_names(names: list[tuple[int, str]], nodes: NameMatcher) -> None:

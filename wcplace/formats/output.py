@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from typing import IO, Any
 
+from wcplace.formats.syntax.table import GUARDED
 from wcplace.model.errors import InputError
 
 
@@ -79,8 +80,4 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterat
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "true" if value else "false"
-    if isinstance(value, str) and (
-        value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
-    ):
-        return "'" + value
-    return value
+    return "'" + value if isinstance(value, str) and GUARDED.match(value) else value

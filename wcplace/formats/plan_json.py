@@ -79,7 +79,7 @@ def read_plan(document: Document, network: Network) -> Plan:
                 "Give the JSON that wcplace place --json writes."
             )
     tree = as_map(tree, "a plan")
-    if _whole(tree.get("version", VERSION)) != VERSION and tree.get("format", FORMAT) == FORMAT:
+    if _whole(tree.get("version", VERSION)) != VERSION and tree.get("format") == FORMAT:
         version = quote(tree["version"])
         raise InputError(f"the plan's version is {version}, not {VERSION}. Upgrade wcplace.")
     budget = _whole(tree["budget"])
@@ -104,7 +104,7 @@ def read_plan(document: Document, network: Network) -> Plan:
             wavelengths = as_map(entry, "a lightpath").get("wavelengths")
             if not isinstance(wavelengths, list):
                 raise InputError('"wavelengths" must be a list, with one for each link.')
-            id_ = as_text(entry.get("id") or len(lightpaths) + 1, "the id")
+            id_ = as_text(len(lightpaths) + 1 if entry.get("id") is None else entry["id"], "the id")
             path = names(entry.get("path"), '"path"')
             lightpaths.append(Lightpath(id_, path, tuple(map(_whole, wavelengths))))
     except InputError as error:

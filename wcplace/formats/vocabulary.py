@@ -10,16 +10,19 @@ from wcplace.model.errors import InputError, did_you_mean, listed, quote, warn
 
 _SPELLINGS = {
     "source": "source src from origin start a aend enda node1 nodea anode site1 sitea asite "
-    "city1 citya s u sourcenode srcnode fromnode sourcesite fromsite sourceid ingress",
+    "city1 citya s u sourcenode srcnode fromnode sourcesite fromsite sourceid ingress sitefrom "
+    "nodefrom von quelle origine origen",
     "target": "target tgt to destination dest dst end b z zend bend endb endz node2 nodeb nodez "
     "bnode znode site2 siteb sitez zsite bsite city2 cityb t d v targetnode dstnode destnode "
-    "destinationnode tonode targetsite tosite targetid sink egress",
+    "destinationnode tonode targetsite tosite targetid sink egress siteto nodeto nach ziel "
+    "destino",
     "count": "count counts lightpaths number num n qty quantity channels wavelengths lambdas "
-    "circuits numlightpaths numberoflightpaths lightpathcount",
+    "circuits numlightpaths numberoflightpaths lightpathcount oflightpaths cnt anzahl",
     "volume": "volume traffic bandwidth bw gbps gbit gbits mbps rate bitrate capacity demand "
-    "demandvalue value trafficgbps volumegbps bandwidthgbps rategbps demandgbps capacitygbps",
+    "demandvalue value trafficgbps volumegbps bandwidthgbps rategbps demandgbps capacitygbps "
+    "gbs volumegbs trafficgbs",
     "path": "path route",
-    "id": "id demandid requestid serviceid lightpathid linkid service",
+    "id": "id demandid requestid serviceid lightpathid linkid service circuitid pathid",
     "name": "name label",
     "length": "length len distance dist km lengthkm distancekm distkm fibrelength fiberlength",
     "lon": "lon longitude long lng",
@@ -55,17 +58,19 @@ def known_fields(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 def check_spelling(key: str, allowed: Iterable[str], noun: str) -> None:
     """Refuse an unknown key that is probably one of ``allowed``, misspelt."""
-    if close := _closest(normal(key), tuple(allowed)):
-        raise InputError(f"unknown {noun} {quote(key)}. {did_you_mean([close])}")
+    if close := _closest(normal(key)[:50], tuple(allowed)):
+        raise InputError(f"unknown {noun} {quote(key)}. {did_you_mean([close])} If not, remove it.")
 
 
 @lru_cache(maxsize=1024)
 def _closest(word: str, allowed: tuple[str, ...]) -> str | None:
+    """A spelling that one slip of the hand turns into the word."""
     from difflib import get_close_matches
 
     words = [w for field in allowed for w in _SPELLINGS.get(field, field).split() if len(w) > 2]
+    words = [w for w in words if abs(len(w) - len(word)) < 2 and (len(w) > 4 or w[0] == word[:1])]
     swapped = [w for w in words if sorted(w) == sorted(word)]
-    close = swapped or get_close_matches(word[:50], words, n=1, cutoff=0.74)
+    close = swapped or get_close_matches(word, words, n=1, cutoff=0.74)
     return close[0] if close else None
 
 
@@ -94,8 +99,14 @@ def warn_ignored(label: str, noun: str, keys: Iterable[str]) -> None:
         warn(f"{label}: ignored the {noun}{'s' * (len(quoted) > 1)} {listed(quoted)}.")
 
 
-def is_header(cells: list[str]) -> bool:
-    """Whether a row names its columns. Single letters alone could be nodes, and do not."""
+def is_header(cells: list[str], strict: bool) -> bool:
+    """Whether a row names its columns. Single letters alone could be nodes, and do not.
+
+    If ``strict``, every cell must be a known word, and no two may mean the same.
+    """
+    filled = [meaning(cell) for cell in cells[:100] if cell.strip()]
+    if strict and (None in filled or len(set(filled)) < len(filled) or len(filled) < 2):
+        return False
     words = {meaning(cell) for cell in cells if len(normal(cell)) > 1}
     if {"source", "target"} <= words or "path" in words:
         return True

@@ -20,7 +20,9 @@ class Limit(NamedTuple):
 
 FILE_BYTES = Limit(512 * 2**20, "bytes in a file, unpacked", "Check that it is the right file.")
 NESTING = Limit(100, "levels of nesting", "Check the brackets.")
-VALUES = Limit(40_000_000, "values in a file", "Split the input.")
+ROWS = Limit(5_000_000, "rows or list entries", "Use a count for repeated lightpaths.")
+LINE_LENGTH = Limit(4_000_000, "characters in a row", "Check that it is the right file.")
+VALUES = Limit(30_000_000, "values in a file", "Split the input.")
 ALIASED_VALUES = Limit(
     20_000_000, "values repeated through YAML aliases", "Use count to repeat a lightpath."
 )

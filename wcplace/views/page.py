@@ -56,7 +56,8 @@ def page(traffic: Traffic, plan: Plan) -> str:
     }
     anchors = {title: title.split()[0].lower() for title in sections}
     summary = words.describe(network, len(plan.lightpaths), traffic.max_load)
-    remarks = [summary, *words.remarks(plan), "The assignment was verified for this page."]
+    remarks = [summary, "The assignment was verified for this page."]
+    remarks += [f"As the plan states: {' '.join(words.remarks(plan))}"] if plan.method else []
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',

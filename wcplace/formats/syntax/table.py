@@ -6,47 +6,63 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 
-from wcplace.model.errors import InputError, quote
+from wcplace.model.errors import InputError
+from wcplace.model.limits import LINE_LENGTH, ROWS
 
 Row = tuple[int, list[str]]
 """A line number and its cells."""
 
 HEAD = 60
 """How many rows are searched for a header."""
+GUARDED = re.compile(r"'*(?:\s*[=+@#-]|[\t\r])")
+"""Text that we write with an apostrophe before it, lest it be run as a formula or skipped."""
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _SPACE = " "
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{.*\}\s*$)|(?<!\S)#\s.*|(\S+)')
-_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*(?:(?!\1)([.,])\d+)?"
-)
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(?<!\S)#\s.*|(\S+)')
+_SPACED_ROW = re.compile(r'(?:\s*+(?:"[^"]*"|[^\s,;|"]++)(?!\S)){2}(?:\s++[\d.,]++)?\s*')
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r".*\n|.+", text))
+    for number, match in enumerate(re.finditer(r".*\n|.+", text), 1):
+        if match.end() - match.start() > LINE_LENGTH.most:
+            raise LINE_LENGTH.error(number)
+        yield match[0]
 
 
-def _is_comment(line: str, delimiter: str) -> bool:
-    """``#,From,To`` is a header and ``#1,B`` a row; ``# a, b`` is a comment."""
-    line = line.lstrip(" ")
-    return line.startswith("#") and (
-        delimiter == _SPACE or delimiter not in line or line[1:2] in " #"
-    )
+def _is_comment(line: str) -> bool:
+    return line.lstrip(" ").startswith("#")
+
+
+def _without_attributes(line: str) -> tuple[str, list[str]]:
+    """NetworkX ends each row with a dict, which is one cell whatever it holds."""
+    if line.rstrip().endswith("}") and (start := re.search(r"(?<=[\s,;|])\{['}]", line)):
+        return line[: start.start() - 1], [line[start.start() :].strip()]
+    return line, []
 
 
 class Table:
-    """``is_header`` recognises a header row, which is the surest sign of the delimiter."""
+    """A header row is the surest sign of the delimiter, and ``is_header`` recognises one.
 
-    def __init__(self, text: str, is_header: Callable[[list[str]], bool]) -> None:
-        stated = re.match(r'\s*"?sep=([^\n"])"?[;,\t]*(?=\n|$)', text, re.IGNORECASE)
+    With its second argument set it wants every cell known, as it must be behind a ``#``.
+    """
+
+    def __init__(self, text: str, is_header: Callable[[list[str], bool], bool]) -> None:
+        ROWS.check(text.count("\n"))
+        self._is_header = is_header
+        stated = re.match(r'\s*+"?sep=([^\n"])"?[;,\t]*(?=\n|$)', text, re.IGNORECASE)
         self._text = "\n" * stated[0].count("\n") + text[stated.end() :] if stated else text
-        self.delimiter = stated[1] if stated else self._sniff(is_header)
+        self.delimiter = stated[1] if stated else self._sniff()
 
     @property
     def is_whitespace(self) -> bool:
         return self.delimiter == _SPACE
+
+    @cached_property
+    def drops_empty_cells(self) -> bool:
+        """Whether rows differ in length as written, so that a short one may start further right."""
+        widths = [len(c) for _, c in islice(self._records(self.delimiter), HEAD) if len(c) > 1]
+        return self.is_whitespace or len(set(widths)) > 1
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, their cells trimmed, without empty cells at the end."""
@@ -63,93 +79,75 @@ class Table:
             if cells:
                 yield line, cells
 
+    def _uncommented(self, line: str, number: int, delimiter: str) -> str:
+        """A comment is dropped, unless it is the header."""
+        if not _is_comment(line):
+            return line
+        words = line.lstrip("# ")
+        cells = words.split(None if delimiter == _SPACE else delimiter)
+        is_column = line.startswith("#" + delimiter) and delimiter != _SPACE
+        return words if number < HEAD and self._is_header(cells, not is_column) else "\n"
+
     def _words(self) -> Iterator[Row]:
         for number, line in enumerate(_lines(self._text), 1):
-            if not _is_comment(line, _SPACE):
-                words = _WORD.findall(line)
-                yield number, [q.replace('""', '"') or b.strip() or w for q, b, w in words]
+            text, attributes = _without_attributes(self._uncommented(line, number, _SPACE))
+            words = [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(text)]
+            yield number, words + attributes
 
     def _records(self, delimiter: str) -> Iterator[Row]:
         start = 1
+        attributes: list[str] = []
 
         def lines() -> Iterator[str]:
+            nonlocal attributes
             for number, line in enumerate(_lines(self._text), 1):
-                yield "\n" if number == start and _is_comment(line, delimiter) else line
+                if number == start and ("#" in line or "{" in line):
+                    line, attributes = _without_attributes(
+                        self._uncommented(line, number, delimiter)
+                    )
+                yield line
             if reader.line_num >= start:
                 raise InputError("a quote opens here and never closes. Add the other one.", start)
 
+        guards = "'" in self._text
         reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         try:
             for cells in reader:
-                yield start, [cell.strip() for cell in cells]
-                start = reader.line_num + 1
+                if guards:
+                    cells = [c[1:] if c[:1] == "'" and GUARDED.match(c) else c for c in cells]
+                yield start, [cell.strip() for cell in cells] + attributes
+                start, attributes = reader.line_num + 1, []
         except csv.Error as error:
             raise InputError(f"not a table ({error}). Check the quotes.", start) from None
 
-    def _sniff(self, is_header: Callable[[list[str]], bool]) -> str:
+    def _sniff(self) -> str:
         """The delimiter that gives a header, else that splits every row after the titles."""
-        split: dict[str, list[bool]] = {}
+        lines = (line for line in _lines(self._text) if line.strip() and not _is_comment(line))
+        plain = [_without_attributes(line)[0] for line in islice(lines, HEAD)]
+        heads: dict[str, list[list[str]]] = {}
         for delimiter in (*_DELIMITERS, _SPACE):
             try:
-                head = [cells for _, cells in islice(self._rows(delimiter), HEAD)]
-            except InputError:
-                if delimiter in self._text.lstrip().partition("\n")[0]:
-                    split[delimiter] = [True]
-                continue
-            if any(map(is_header, head)):
+                heads[delimiter] = [cells for _, cells in islice(self._rows(delimiter), HEAD)]
+            except InputError:  # If it is the right delimiter, reading the rows reports this.
+                heads[delimiter] = [line.split(delimiter) for line in plain]
+            if any(self._is_header(cells, False) for cells in heads[delimiter]):
                 return delimiter
-            split[delimiter] = [len(cells) > 1 for cells in head]
-        marks = [mark for mark in _DELIMITERS if any(split.get(mark, ()))]
-        if not marks or self._mixes_spaces(split):
+        marks = [mark for mark in _DELIMITERS if any(mark in line for line in plain)]
+        if not marks or _parted_by_spaces(plain):
             return _SPACE
+        split = {mark: [len(cells) > 1 for cells in heads[mark]] for mark in marks}
         for mark in marks:
             if split[mark] == sorted(split[mark]) and 2 * sum(split[mark]) >= len(split[mark]):
                 return mark
         commonest = max(marks, key=lambda mark: sum(split[mark]))
         return commonest if 3 * sum(split[commonest]) >= len(split[commonest]) else _SPACE
 
-    def _mixes_spaces(self, split: dict[str, list[bool]]) -> bool:
-        """Whether the commas are inside braces, or spaces and tabs both part the same names."""
-        rows = [cells for _, cells in islice(self._rows(_SPACE), HEAD)]
-        if rows and all(cells[-1].endswith("}") for cells in rows):
-            return True
-        tabbed = split.get("\t", [])
-        if len(tabbed) != len(rows) or not any(tabbed):
-            return False
-        names = {cell for cells, tab in zip(rows, tabbed, strict=True) if tab for cell in cells[:2]}
-        spaced = [cells for cells, tab in zip(rows, tabbed, strict=True) if not tab]
-        return all(len(cells) in (2, 3) for cells in rows) and any(
-            not names.isdisjoint(cells[:2]) for cells in spaced
-        )
 
-    def number(self, cell: str, whole: bool = False) -> str:
-        """The cell with a decimal point and no digit grouping, if it is a number.
-
-        ``1,234`` may be either; the file's other numbers decide, or else its delimiter where
-        that is telling. Where a ``whole`` number is due, the delimiter is not enough.
-        """
-        if cell.isdigit():
-            return cell
-        if unclear := _EITHER_WAY.fullmatch(cell):
-            mark = unclear[1]
-            usual = "," if self.delimiter == ";" else "."
-            decimal = self._decimal_mark or (mark if mark == usual and not whole else None)
-            if decimal is None:
-                raise InputError(
-                    f"{quote(cell)} is ambiguous: {quote(mark)} may mark decimals or thousands. "
-                    "Write it with no thousands separator, or with other than three decimals."
-                )
-            return cell.replace(mark, "." if mark == decimal else "")
-        if grouped := _GROUPED.fullmatch(cell):
-            cell = cell.replace(grouped[1], "")
-        return cell.replace(",", ".") if re.fullmatch(r"[+-]?\d*,\d+([eE].*)?", cell) else cell
-
-    @cached_property
-    def _decimal_mark(self) -> str | None:
-        marks = {
-            decimal[1]
-            for _, cells in islice(self.rows(), 10_000)
-            for cell in cells
-            if (decimal := _DECIMAL.fullmatch(cell)) and not _EITHER_WAY.fullmatch(cell)
-        }
-        return marks.pop() if len(marks) == 1 else None
+def _parted_by_spaces(lines: list[str]) -> bool:
+    """Whether commas are only in numbers and quotes, and any tabs merely stand for spaces."""
+    rows = [re.sub(r"\s#\s.*", "", line) for line in lines]
+    if not all(map(_SPACED_ROW.fullmatch, rows)):
+        return False
+    tabbed = {word for row in rows if "\t" in row for word in row.split()[:2]}
+    spaced = {word for row in rows if "\t" not in row for word in row.split()[:2]}
+    return not tabbed or not tabbed.isdisjoint(spaced)  # Otherwise the spaced rows are titles.

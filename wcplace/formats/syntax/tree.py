@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wcplace.model.errors import InputError, Where, quote
-from wcplace.model.limits import ALIASED_VALUES, NESTING, VALUES
+from wcplace.model.limits import ALIASED_VALUES, NESTING, ROWS, VALUES
 
 
 class _Lines:
@@ -111,6 +111,8 @@ def parse_json(text: str, numbers: bool = False) -> Any:
 def parse_yaml(text: str) -> Any:
     import yaml
 
+    ROWS.check(max(text.count(f"\n{indent}- ") for indent in ("", " ", "  ")))
+    VALUES.check(text.count(","))
     try:
         return _compose(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
     except yaml.MarkedYAMLError as error:

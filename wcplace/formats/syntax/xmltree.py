@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from wcplace.model.errors import InputError
-from wcplace.model.limits import NESTING, VALUES
+from wcplace.model.limits import LINKS, NESTING, NODES, VALUES
 
 
 @dataclass(slots=True)
@@ -37,6 +37,8 @@ class Element:
 
 def parse_xml(text: str) -> Element:
     VALUES.check(text.count("<"))
+    NODES.check(text.count("<node "))
+    LINKS.check(text.count("<edge ") + text.count("<link "))
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     stack = [Element("", {}, 1)]
