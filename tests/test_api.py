@@ -29,6 +29,7 @@ def test_any_networkx_graph_with_its_own_node_keys(kind):
     ("arguments", "words"),
     [
         ({"method": "best"}, "unknown method"),
+        ({"time_limit": "3"}, "time limit"),
         ({"routing": "fast"}, "unknown routing"),
         ({"wavelengths": 2.5}, "whole number"),
         ({"demands": [(0, 1), (0, 9)]}, "demand 2: no node named"),

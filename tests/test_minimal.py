@@ -18,6 +18,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcplace
+from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.reading import check_demands
+from wcplace.model.clock import Clock
+from wcplace.routing import route_demands
 from wcplace.search import hops, judge, sat
 
 small = cases(most_nodes=7, most_load=3, tries=60)
@@ -88,6 +92,7 @@ def test_assign_equals_brute_force(case, sites):
     [
         *((ring_of(size), size % 2) for size in (3, 4, 5, 8, 9, 41, 100, 101)),
         (star_of(nx.petersen_graph()), 1),
+        (star_of(nx.petersen_graph(), copies=3), 1),
         (star_of(nx.complete_graph(7)), 1),
         (star_of(nx.complete_graph(8)), 0),
         (star_of(nx.complete_graph(13)), 1),
@@ -99,6 +104,23 @@ def test_assign_equals_brute_force(case, sites):
 def test_known_cases_are_proved(case, needed):
     plan = wcplace.place(*case, method="minimal")
     assert (len(plan.converters), plan.lower_bound, plan.optimal) == (needed, needed, True)
+
+
+@given(small, st.integers(2, 3))
+def test_the_exact_solver_alone_agrees_with_brute_force_on_repeated_routes(case, copies):
+    graph, paths = case[0], case[1][:7] * copies
+    traffic = route_demands(network := from_networkx(graph), check_demands(fixed(paths), network))
+    if paths:
+        effort = hops.Effort(1e12, Clock())
+        exact = sat.ExactColouring(hops.Hops(traffic), traffic.max_load, effort)
+        for sites in (set(), {0}, {1, 2}):
+            assert exact.fits(sites, effort) == colourable(paths, sites, traffic.max_load)
+
+
+def test_many_separate_needs_are_all_counted():
+    graph = nx.Graph((hub, hub + leg) for hub in range(0, 2400, 4) for leg in (1, 2, 3))
+    pairs = [(hub + a, hub + b) for hub in range(0, 2400, 4) for a, b in ((1, 2), (2, 3), (1, 3))]
+    assert wcplace.place(graph, pairs, method="minimal").lower_bound == 600
 
 
 def test_the_reason_is_in_a_planners_words():

@@ -85,6 +85,10 @@ def test_included_nodes_are_passed_even_when_the_first_way_walls_off_the_rest():
     assert routes(graph, [Demand("0", "3", via=("2",))])[0] == [[0, 4, 5, 2, 1, 3]]
 
 
+def test_an_included_node_may_be_named_twice_in_a_row():
+    assert routes(nx.cycle_graph(5), [Demand("0", "2", via=("4", "4"))])[0] == [[0, 4, 3, 2]]
+
+
 def test_included_nodes_that_no_route_can_pass():
     line = nx.path_graph(3)
     with pytest.raises(wcplace.InputError, match="found no route"):

@@ -10,8 +10,9 @@ from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
 import pytest
-from helpers import WCPLACE, cases, fixed
+from helpers import WCPLACE, cases, fixed, star_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -46,6 +47,29 @@ def test_the_minimal_sweep_agrees_with_place(case):
     for budget in range(points[0].budget, 3 * points[0].budget // 2 + 1):
         plan = wcplace.place(graph, fixed(paths), wavelengths=budget, method="minimal")
         assert len(plan.converters) == min(len(p.converters) for p in points if p.budget <= budget)
+
+
+def test_a_minimal_sweep_without_time_is_still_no_worse_than_two_step():
+    network = wcplace.read_topology("mesh:4x4")
+    paths = [
+        p.path
+        for p in wcplace.place(
+            network, random_demands(network, 1, 0), routing="balanced"
+        ).lightpaths
+    ]
+    rushed = wcplace.sweep(network, fixed(paths), method="minimal", time_limit=0)
+    for point in wcplace.sweep(network, fixed(paths), feedback_set="approx"):
+        assert min(len(p.converters) for p in rushed if p.budget <= point.budget) <= len(
+            point.converters
+        )
+
+
+def test_a_wide_range_of_budgets_is_bisected():
+    points = wcplace.sweep(*star_of(nx.complete_graph(3), copies=2000), method="minimal")
+    assert [(p.budget, p.converters, p.optimal) for p in points] == [
+        (4000, ("hub",), True),
+        (6000, (), True),
+    ]
 
 
 def test_the_smallest_budget_for_so_many_converters(ask, cli):

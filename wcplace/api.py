@@ -93,7 +93,7 @@ def place(
     """
     check_choice(method, Method, "method")
     check_choice(feedback_set, FeedbackMode, "feedback set")
-    budget, clock = Budget.of(alpha, wavelengths), Clock(time_limit)
+    budget, clock = Budget.of(alpha, wavelengths), _clock(time_limit)
     traffic = _traffic(topology, demands, routing, clock)
     kept, barred = _nodes(traffic, existing), _nodes(traffic, forbid)
     return planner.place(traffic, budget, method, feedback_set, kept, barred, seed, clock)
@@ -109,7 +109,7 @@ def assign(
     seed: int = 0,
 ) -> Plan:
     """Use as few wavelengths as possible with converters only ``at`` these nodes."""
-    clock = Clock(time_limit)
+    clock = _clock(time_limit)
     traffic = _traffic(topology, demands, routing, clock)
     return planner.assign(traffic, _nodes(traffic, at), seed, clock)
 
@@ -127,7 +127,7 @@ def sweep(
     """A point at the budget L, then one at each budget up to ⌊3L/2⌋ that saves a converter."""
     check_choice(method, Method, "method")
     check_choice(feedback_set, FeedbackMode, "feedback set")
-    clock = Clock(time_limit)
+    clock = _clock(time_limit)
     traffic = _traffic(topology, demands, routing, clock)
     return sweeping.sweep(traffic, method, feedback_set, seed, clock)
 
@@ -137,6 +137,12 @@ def verify(topology: Topology, plan: Plan, demands: Iterable[object] | None = No
     network = _network(topology)
     checked = None if demands is None else reading.check_demands(demands, network)
     return violations(network, plan, checked)
+
+
+def _clock(seconds: float | None) -> Clock:
+    if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+        raise InputError(f"the time limit is {seconds!r}. Give a number of seconds, zero or more.")
+    return Clock(seconds)
 
 
 def _network(topology: Topology) -> Network:

@@ -104,7 +104,7 @@ def assign(
 ) -> Plan:
     """The fewest wavelengths with converters at these sites. The bound is on wavelengths."""
     clock = (clock or Clock()).share(less=_SECONDS_A_HOP * traffic.hops)
-    colours = _quick_assignment(traffic, sites)
+    colours = _quick_assignment(traffic, sites, clock)
     bound = traffic.max_load
     notes: dict[str, Any] = {}
     if max(colours, default=-1) >= bound or traffic.conversions(colours):
@@ -138,11 +138,13 @@ def assign(
     )
 
 
-def _quick_assignment(traffic: Traffic, sites: frozenset[int]) -> list[int]:
-    candidates = [first_fit(traffic, len(traffic.routes), at_any_cost=True)]
+def _quick_assignment(traffic: Traffic, sites: frozenset[int], clock: Clock) -> list[int]:
+    colours = first_fit(traffic, len(traffic.routes), at_any_cost=True)
+    if max(colours, default=-1) < traffic.max_load or clock.is_up():
+        return colours
     if splits_into_forest(traffic, sites):
-        candidates.append(colour_forest(traffic, sites))
-    return min(candidates, key=lambda colours: max(colours, default=0))
+        return min(colours, colour_forest(traffic, sites), key=max)
+    return colours
 
 
 def verified_plan(

@@ -1,7 +1,8 @@
 """Edge colouring of multigraphs within the bounds of König, Shannon and Vizing."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 
 from wcplace.assignment.bits import lowest, mask_of, take_lowest
 
@@ -12,15 +13,32 @@ _CHAIN_TRIES = 3
 def colour_edges(edges: Sequence[Edge], palette: int, draft: Sequence[int] = ()) -> list[int]:
     """A colour for each edge, the same on no two that meet.
 
-    ``palette`` colours are used, which must be at least the largest degree d. One more is opened
-    only when recolouring fails, which cannot happen with d colours on a bipartite graph (König),
-    nor with ⌊3d/2⌋ (Shannon) or d plus the largest multiplicity (Vizing) on any.
+    ``palette`` must be at least the largest degree d. More colours are opened only when counting
+    demands it or recolouring fails, which cannot happen with d colours on a bipartite graph
+    (König), nor with ⌊3d/2⌋ (Shannon) or d plus the largest multiplicity (Vizing) on any.
     ``draft`` is a valid partial colouring to start from.
     """
+    palette = max(palette, _density(edges))
     colouring = _Colouring(edges, palette, list(draft) or [-1] * len(edges))
     for edge in colouring.fill_greedily():
         colouring.insert(edge)
     return colouring.colour
+
+
+def _density(edges: Sequence[Edge]) -> int:
+    """Colours that the k busiest vertices need for certain: each colour fits ⌊k/2⌋ edges there."""
+    parallel = Counter(edges)
+    degrees: Counter[int] = Counter()
+    for (a, b), count in parallel.items():
+        degrees[a] += count
+        degrees[b] += count
+    rank = {vertex: n for n, (vertex, _) in enumerate(degrees.most_common())}
+    joining = [0] * len(rank)
+    for (a, b), count in parallel.items():
+        joining[max(rank[a], rank[b])] += count
+    return max(
+        (-(-m // (k // 2)) for k, m in enumerate(accumulate(joining), 1) if k > 1), default=0
+    )
 
 
 class _Colouring:

@@ -99,6 +99,7 @@ def sweep(
             method: sweeping.sweep(traffic, method, feedback_set, seed, job.clock, report=progress)
             for method in sorted(set(methods), key=lambda method: method == "minimal")
         }
+    complete = not ("minimal" in methods and job.clock.is_up())
     whole = [point for method in dict.fromkeys(methods) for point in found[method]]
     panel = curves.sweep_panel(job.network.name, load, whole)
     points = whole
@@ -125,7 +126,7 @@ def sweep(
         json={
             "max_load": load,
             "max_budget": shannon_bound(load),
-            "interrupted": job.clock.interrupted,
+            "complete": complete,
             "points": list(map(asdict, points)),
         },
         csv=(
@@ -144,8 +145,8 @@ def sweep(
         ),
         table=table,
     )
-    if "minimal" in methods and job.clock.is_up():
-        warn("the search was cut short, so the curve for minimal may be incomplete.")
+    if not complete:
+        warn("the search was cut short, so minimal may reach each count at a smaller budget.")
     short = [
         found[m][-1]
         for m in found

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from wcplace.formats.syntax.tree import is_blank
 from wcplace.formats.vocabulary import warn_ignored
@@ -89,6 +89,8 @@ class DemandBuilder:
         """Check one demand and keep it, its nodes under their exact names."""
         find, names = self.network.matcher.find, self.network.nodes
         route = None
+        if path is not None and via:
+            raise InputError("this demand has both a path and nodes to pass. Keep one.")
         if path is not None:
             route = self._route(path, source, target)
             a, b = route[0], route[-1]
@@ -111,7 +113,7 @@ class DemandBuilder:
         self._lightpaths += count
         LIGHTPATHS.check(self._lightpaths)
         fixed = tuple([names[node] for node in route]) if route else None
-        passing = tuple(names[find(name)] for name in via) if via else ()
+        passing = tuple(names[node] for node, _ in groupby(map(find, via))) if via else ()
         self._demands.append(Demand(names[a], names[b], count, fixed, id_, passing, loose))
 
     def _route(self, path: Sequence[str], source: str | None, target: str | None) -> list[int]:

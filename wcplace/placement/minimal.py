@@ -39,7 +39,7 @@ class Solution:
 
 
 class MinimalSolver:
-    """Solves one traffic for one budget, or for rising budgets, each starting from the last."""
+    """Solves one traffic for one budget or several, each starting from a tighter one's plan."""
 
     def __init__(
         self,
@@ -56,7 +56,7 @@ class MinimalSolver:
         self._random = Random(seed)
         self._stars = find_stars(traffic)
         self._feedback: dict[str, FeedbackSet] = {}
-        self._last: list[int] | None = None
+        self._solved: dict[int, list[int]] = {}
 
     @cached_property
     def _hops(self) -> "Hops":
@@ -85,8 +85,8 @@ class MinimalSolver:
         palette = min(budget, len(self._traffic.routes))
         search = SiteSearch(self._hops, palette, existing, self._forbidden, self._random, report)
         search.offer(greedy)
-        if self._last:
-            search.offer(self._last)
+        if tighter := [solved for solved in self._solved if solved < budget]:
+            search.offer(self._solved[max(tighter)])
         self._match_two_step(search, budget, clock)
         reserve = min(clock.left() / 10, 1) if polish else 0
         search.run(Effort(clock.allows(share * DEFAULT_WORK), clock.share(less=reserve)))
@@ -98,10 +98,10 @@ class MinimalSolver:
             colours = conversions.fewer_conversions(
                 self._hops, search.sites | existing, colours, palette, self._random, effort
             )
-        self._last = compact(colours.tolist())
+        self._solved[budget] = compact(colours.tolist())
         sites = existing | self._hops.nodes_before(self._hops.converting(colours))
         bound = len(existing) + search.needs.bound
-        return Solution(sites, self._last, bound, search.needs.reasons())
+        return Solution(sites, self._solved[budget], bound, search.needs.reasons())
 
     def _match_two_step(self, search: "SiteSearch", budget: int, clock: Clock) -> None:
         """Give the search a plan with no more converters than the two-step algorithm's.

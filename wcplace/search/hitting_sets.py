@@ -38,10 +38,8 @@ class HittingSets:
         """``bound`` nodes that meet every need, after raising it as far as it must go."""
         if self._swap_until_met(effort):
             return frozenset(self._current)
-        if len(apart := self._apart()) > self.bound:
-            self.bound, self._proof = len(apart), apart
-            if self._swap_until_met(effort):
-                return frozenset(self._current)
+        if self.count_apart() and self._swap_until_met(effort):
+            return frozenset(self._current)
         nodes = sorted(frozenset().union(*self._needs))
         column = {node: n for n, node in enumerate(nodes)}
         program = Program(len(nodes))
@@ -58,6 +56,13 @@ class HittingSets:
             return None
         self._current = found
         return frozenset(found)
+
+    def count_apart(self) -> bool:
+        """Raise the bound to the number of needs that share no node; tell whether it rose."""
+        if len(apart := self._apart()) <= self.bound:
+            return False
+        self.bound, self._proof = len(apart), apart
+        return True
 
     def reasons(self) -> tuple[Reason, ...]:
         """Needs that prove the bound: as few as the bound itself, if so many share no node."""

@@ -54,7 +54,8 @@ class Hops:
         self.node: Array = np.fromiter(
             chain.from_iterable(route[:-1] for route in traffic.routes), np.int32, traffic.hops
         )
-        self.node[traffic.first_hop[:-1]] = self.nodes
+        self.first: Array = np.array(traffic.first_hop[:-1], np.int32)
+        self.node[self.first] = self.nodes
         self.is_first: Flags = self.node == self.nodes
         self.transit = self.per_node(~self.is_first)
         self.loads: Array = np.array(traffic.loads, np.int32)

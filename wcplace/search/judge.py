@@ -56,5 +56,5 @@ class Judge:
             return []
         if answer:
             return repairer.start_from(exact.colours)
-        core = exact.shrink_core(effort, _WORK_TO_SHRINK_A_CORE)
+        core = exact.shrink_core(effort.part(effort.work / 2), _WORK_TO_SHRINK_A_CORE)
         return [Need.of(hops, core, (), searched_exactly(self._palette))]

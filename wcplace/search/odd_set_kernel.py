@@ -39,8 +39,9 @@ def walk_link_sets(
                     smallest = 1 << 30
                     for other in range(links):
                         age = step - abs(flipped[other]) + 1
-                        if change[other] < smallest and (flipped[other] == 0 or age > 5):
-                            pick, smallest = other, change[other]
+                        rank = 2 * change[other] + (flipped[other] > 0)  # On a tie, grow.
+                        if rank < smallest and (flipped[other] == 0 or age > 5):
+                            pick, smallest = other, rank
                     work += links
                 found[base + step] = pick
                 room += change[pick]

@@ -7,7 +7,7 @@ the links of one node give the density bound on its star; the links of a ring gi
 
 from collections import Counter
 from collections.abc import Iterator, Set
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from random import Random
 
 import numpy as np
@@ -65,7 +65,7 @@ def _walk(
 
 def _overfull_stars(hops: Hops, sites: Set[int], palette: int) -> Iterator[Links]:
     """The links that lightpaths pass a node on, less the least used if their number is even."""
-    for node in np.flatnonzero(hops.transit > 2 * palette).tolist():
+    for node in np.flatnonzero(hops.transit > palette).tolist():
         if node in sites:
             continue
         use: Counter[int] = Counter()
@@ -85,7 +85,7 @@ class OddSet:
         self.links = links
         traffic = hops.traffic
         inside = np.sort(np.concatenate([hops.on_link(link) for link in links]))
-        owners = np.searchsorted(np.flatnonzero(hops.is_first), inside, "right") - 1
+        owners = np.searchsorted(hops.first, inside, "right") - 1
         self._gaps: Counter[Gaps] = Counter()
         for lightpath, own in groupby(
             zip(owners.tolist(), inside.tolist(), strict=True), lambda x: x[0]
@@ -110,7 +110,7 @@ class OddSet:
                 through.setdefault(node, []).append(gaps)
         excess = self.pairs(sites) - palette * (len(self.links) // 2)
         held = {gaps: _pairs(gaps, sites) for gaps in self._gaps}
-        grown = set(sites)
+        grown = {node for gaps in self._gaps for gap in gaps for node in gap & sites}
         helpers = set()
         order = sorted(
             through, key=lambda v: (v in barred, len(through[v]) * (1 + random.random()))
@@ -128,7 +128,9 @@ class OddSet:
             self.work += 1500 * len(after)
         return helpers
 
-    def because(self, sites: Set[int], palette: int) -> str:
+    def because(self, helpers: Set[int], palette: int) -> str:
+        """The count in words, with converters at every node but the helpers."""
+        sites = {node for gaps in self._gaps for gap in gaps for node in gap} - helpers
         pairs, size = self.pairs(sites), len(self.links)
         if size == 3:
             return all_clash(pairs, size, palette)
@@ -151,12 +153,17 @@ def odd_set_needs(
 ) -> list[Need]:
     """Needs that these sites do not meet, each from one overfull set of links."""
     needs: list[Need] = []
-    everywhere = frozenset(range(hops.nodes))
     found = overfull_sets(hops, sites, palette, effort)
-    for links in found[:2] + random.sample(found[2:], min(4, len(found[2:]))):
+    chosen = found[:2] + random.sample(found[2:], min(4, len(found[2:])))
+    covered = {link for links in chosen for link in links}
+    for links in found:
+        if covered.isdisjoint(links):
+            covered.update(links)
+            chosen.append(links)
+    for links in takewhile(lambda _: not effort.clock.is_up(), chosen):
         odd = OddSet(hops, links)
-        if odd.wavelengths_needed(sites) > palette and not effort.clock.is_up():
+        if odd.wavelengths_needed(sites) > palette:
             helpers = odd.helpers(sites, palette, barred, random)
-            needs.append(Need.of(hops, helpers, links, odd.because(everywhere - helpers, palette)))
+            needs.append(Need.of(hops, helpers, links, odd.because(helpers, palette)))
         effort.spend(odd.work)
     return needs

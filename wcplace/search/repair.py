@@ -65,10 +65,10 @@ class Repairer:
         state = np.array([len(missing), self._random.randrange(1, 2**31 - 1), 0, 0], np.int64)
         arrays = hops.link, start, colour, weight, holder.ravel(), waiting
         cost = np.zeros(palette, np.int64)
-        effort.spend(100_000 + 40 * len(hops) + holder.size)
         while state[0] and effort.remains():
             work = int(min(effort.work, _SLICE)) + 1
             effort.spend(work - compiled(evict_and_place)(*arrays, cost, state, work))
+        effort.spend(100_000 + 40 * len(hops) + holder.size)
         weights = (weight[:-1] / np.diff(start))[segment]
         backlog = state[3] / state[2] if state[2] else np.inf
         return Colouring(colour[segment], weights, not state[0], float(backlog))

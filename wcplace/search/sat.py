@@ -1,7 +1,7 @@
 """Decides small cases exactly, with a SAT solver."""
 
 from collections.abc import Set
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,7 @@ import numpy as np
 from wcplace.search.hops import Array, Effort, Hops
 
 _MOST_VARIABLES = 25_000
-_PROPAGATIONS_AT_ONCE = 300_000
-_WORK_A_PROPAGATION = 150
+_PROPAGATIONS_AT_ONCE = 150_000
 
 
 class ExactColouring:
@@ -47,8 +46,15 @@ class ExactColouring:
         for colours in lit.tolist():
             self._at_most_one(colours)
         # Colours can be renamed, so those on the busiest link may as well be fixed.
-        for colour, hop in enumerate(hops.on_link(int(hops.loads.argmax()))):
+        busiest = int(hops.loads.argmax())
+        for colour, hop in enumerate(hops.on_link(busiest)):
             self._solver.add_clause([int(lit[hop, colour])])
+        # Lightpaths on one route can be exchanged, so their first colours may as well rise.
+        for _, links, lightpaths in hops.traffic.bundles:
+            firsts = [lit[hops.traffic.first_hop[lightpath]].tolist() for lightpath in lightpaths]
+            for earlier, later in pairwise(() if busiest in links else firsts):
+                for colour, literal in enumerate(later):
+                    self._solver.add_clause([-literal, *earlier[:colour]])
         effort.spend(20_000 * lit.size)
         self.colours: Array = np.zeros(0, np.int32)
         """After a yes: the colouring."""
@@ -70,12 +76,11 @@ class ExactColouring:
         solver = self._solver
         assumptions = [-node - 1 for node in self._transit if node not in sites]
         while effort.remains():
-            before = solver.accum_stats()["propagations"]
+            before = self._work_done()
             solver.prop_budget(_PROPAGATIONS_AT_ONCE)
             # expect_interrupt keeps the solver from taking over the handling of Ctrl-C.
             answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
-            spent = solver.accum_stats()["propagations"] - before
-            effort.spend(50_000 + _WORK_A_PROPAGATION * spent)
+            effort.spend(50_000 + 500 * len(self._transit) + self._work_done() - before)
             if answer:
                 model = np.array(solver.get_model()[self._first - 1 : self._last])
                 self.colours = (model > 0).reshape(self._shape).argmax(axis=1).astype(np.int32)
@@ -85,10 +90,18 @@ class ExactColouring:
                 return answer
         return None
 
+    def _work_done(self) -> int:
+        """Conflicts grow dearer as the solver piles up what it has learnt."""
+        counts = self._solver.accum_stats()
+        conflicts: int = counts["conflicts"]
+        return int(150 * counts["propagations"] + conflicts * (30_000 + conflicts // 4))
+
     def shrink_core(self, effort: Effort, work_a_node: float) -> set[int]:
         """The last core, less the nodes that a short further proof can do without."""
         core = self.core
         for node in sorted(core):
+            if not effort.remains():
+                break
             others = set(self._transit) - core | {node}
             if node in core and self.fits(others, effort.part(work_a_node)) is False:
                 core = self.core

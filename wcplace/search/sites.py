@@ -10,6 +10,7 @@ from wcplace.search.hops import Array, Effort, Hops
 from wcplace.search.judge import Judge
 from wcplace.search.needs import Need
 from wcplace.search.repair import Colouring
+from wcplace.search.sat import ExactColouring
 
 Sites = frozenset[int]
 
@@ -55,16 +56,19 @@ class SiteSearch:
         """Take turns at bounding, dropping and swapping, with more work for each every round."""
         work = self.repairer.first_round
         stalled = 0
+        exact = ExactColouring.is_small(self._hops, self.repairer.palette)
         while self._goes_on(effort):
             if self.sites is None:
                 self._decide(self._allowed, effort.part(work))
             else:
                 bound = self.needs.bound
-                self._raise_bound(effort.part(work / 2 / (1 + stalled)))
+                lone = exact and len(self.sites) == 1  # Only the solver can still tell.
+                self._raise_bound(effort.part(2 * work if lone else work / 2 / (1 + stalled)))
                 stalled = 0 if self.needs.bound > bound else stalled + 1
                 self._drop_sites(effort.part(work))
                 self._swap_sites(effort.part(work))
             work *= 1.5
+        self.needs.count_apart()
 
     def _goes_on(self, effort: Effort) -> bool:
         self._report(None if self.sites is None else len(self.sites), self.needs.bound)

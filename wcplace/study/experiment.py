@@ -11,7 +11,7 @@ from typing import TypedDict
 from wcplace.model.budget import Budget
 from wcplace.model.clock import Clock
 from wcplace.model.network import Network
-from wcplace.placement.any_traffic import ring_nodes
+from wcplace.placement.any_traffic import path_sites
 from wcplace.routing import route_demands
 from wcplace.study.random_traffic import random_demands
 from wcplace.study.sweep import feedback_set_of, sweep
@@ -141,7 +141,7 @@ class Study:
                 feedback_set=one["feedback_set"] if one else None,
                 feedback_set_optimal=one["feedback_set_optimal"] if one else None,
                 branch_nodes=len(network.branch_nodes),
-                any_traffic=len(network.branch_nodes) + len(ring_nodes(network)),
+                any_traffic=len(path_sites(network)),
             )
 
     def mean_rows(self, outcomes: Mapping[str, Outcome]) -> Iterator[MeanRow]:
