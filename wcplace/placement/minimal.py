@@ -106,11 +106,14 @@ class MinimalSolver:
     def _match_two_step(self, search: "SiteSearch", budget: int, clock: Clock) -> None:
         """Give the search a plan with no more converters than the two-step algorithm's.
 
-        The minimum feedback set can be slow to find, so it is sought only if it could matter.
+        The minimum feedback set can be slow to find, so it is sought only if it could still matter
+        after the sites that come off easily are dropped.
         """
         traffic = self._traffic
         floor = sum(star.bound > budget for star in self._stars.values())
         for mode in dict.fromkeys(("approx", self._feedback_mode)):
+            if mode != "approx" and search.sites is not None and len(search.sites) > floor:
+                search.drop_easy_sites(clock.share(1 / 3))
             if search.sites is not None and len(search.sites) <= floor:
                 return
             if mode not in self._feedback:

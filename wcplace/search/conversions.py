@@ -10,6 +10,7 @@ from wcplace.search.repair import Colouring, Repairer
 
 WORK = 1e9
 _PATIENCE = 10
+_WORK_FOR_MORE_ROUNDS = 1.5e8
 
 
 def fewer_conversions(
@@ -28,7 +29,8 @@ def fewer_conversions(
         return int(hops.converting(colouring.colours).sum())
 
     stale = 0
-    while count(best) and stale < _PATIENCE and effort.remains():
+    enough = effort.work - _WORK_FOR_MORE_ROUNDS
+    while count(best) and stale < _PATIENCE and effort.remains() and effort.work > enough:
         before = count(best)
         grown = _grow(repairer, allowed, cuts, best, random, effort.part(WORK / 2))
         trial = _prune(repairer, grown if grown.complete else best, random, effort)

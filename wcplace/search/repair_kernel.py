@@ -16,25 +16,27 @@ def evict_and_place(
 ) -> int:
     """Colour waiting segments by evicting the lightest rivals; return the work left.
 
-    A segment that gains nothing by its move grows heavier, so the hard ones come to stay and
-    the search does not circle. Weights fade slowly. ``holder`` is the link × colour table of
-    segments, with ``len(colour)``, whose weight is 0, for none. ``state`` holds the number
-    waiting, the random state, the moves made and the sum of the number waiting over those moves.
+    The heaviest of a few waiting segments moves. If it gains nothing, it grows heavier by its
+    length, so the hard ones come to stay and the search does not circle. Weights fade slowly.
+    ``holder`` is the link × colour table of segments, with ``len(colour)``, whose weight is 0,
+    for none. ``state`` holds the number waiting, the random state, the moves made and the sum of
+    the number waiting over those moves.
     """
     nobody, palette = len(colour), len(cost)
     left, random, moves, backlog = state[0], state[1], state[2], state[3]
     while left > 0 and work > 0:
         moves += 1
         backlog += left
-        random = random * 48271 % 2147483647
-        slot, other = (random & 32767) * left >> 15, (random >> 15 & 32767) * left >> 15
-        if weight[waiting[other]] > weight[waiting[slot]]:
-            slot = other
+        slot = random * left >> 31
+        for _ in range(min(16, 2 * left)):
+            random = random * 48271 % 2147483647
+            if weight[waiting[random * left >> 31]] > weight[waiting[slot]]:
+                slot = random * left >> 31
         segment = waiting[slot]
         left -= 1
         waiting[slot] = waiting[left]
         first, end = start[segment], start[segment + 1]
-        work -= (end - first) * palette + 200
+        work -= (end - first) * palette + 250
 
         row = link[first] * palette
         for c in range(palette):
@@ -65,9 +67,9 @@ def evict_and_place(
             holder[link[hop] * palette + best] = segment
         colour[segment] = best
         if least >= weight[segment]:
-            weight[segment] += 1
+            weight[segment] = min(weight[segment] + end - first, 1 << 30)
         if moves % (8 * nobody) == 0:
             for each in range(nobody):
-                weight[each] -= weight[each] >> 3
+                weight[each] -= weight[each] >> 2
     state[0], state[1], state[2], state[3] = left, random, moves, backlog
     return work

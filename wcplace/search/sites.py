@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 
+from wcplace.model.clock import Clock
 from wcplace.search.hitting_sets import HittingSets
 from wcplace.search.hops import Array, Effort, Hops
 from wcplace.search.judge import Judge
@@ -51,6 +52,9 @@ class SiteSearch:
     def offer(self, colours: list[int] | Array) -> None:
         """Consider an assignment made elsewhere. It counts if it is complete within the palette."""
         self._keep(self.repairer.start_from(colours))
+
+    def drop_easy_sites(self, clock: Clock) -> None:
+        self._drop_sites(Effort(self.repairer.look, clock))
 
     def run(self, effort: Effort) -> None:
         """Take turns at bounding, dropping and swapping, with more work for each every round."""
