@@ -70,7 +70,8 @@ def searching(clock: Clock, unit: str) -> Iterator[Callable[[int | None, int], N
     def show(text: str) -> None:
         nonlocal shown
         if text != shown and sys.stderr.isatty():
-            click.echo(f"\r{text:{len(shown)}}" + "\r" * (not text), err=True, nl=False)
+            width = len(shown) + len("^C")
+            click.echo(f"\r{text:{width}}" + "\r" * (not text), err=True, nl=False)
             shown = text
 
     def report(best: int | None, bound: int) -> None:

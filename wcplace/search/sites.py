@@ -54,7 +54,7 @@ class SiteSearch:
         self._keep(self.repairer.start_from(colours))
 
     def drop_easy_sites(self, clock: Clock) -> None:
-        self._drop_sites(Effort(self.repairer.look, clock))
+        self._drop_sites(Effort(6 * self.repairer.look, clock))
 
     def run(self, effort: Effort) -> None:
         """Take turns at bounding, dropping and swapping, with more work for each every round."""
