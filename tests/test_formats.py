@@ -140,6 +140,13 @@ def test_a_format_can_be_forced(ask, refused, write):
     assert ask("info", file, "--topology-format", "csv")["links"] == 1
 
 
+def test_rows_that_start_with_a_hash_are_not_skipped_silently(write):
+    file = write("d.csv", 'ID,From,To,Country\n#1,Köln,Genève\n"#2",Köln,Zürich\n# a, note\n')
+    with pytest.warns(wcplace.InputWarning) as caught:
+        assert [demand.id for demand in wcplace.read_demands(file, NETWORK)] == ["#2"]
+    assert any("skipped 1 row starting with #" in str(warning.message) for warning in caught)
+
+
 def test_demands_written_as_csv_read_back(ask, cli, write):
     net = write("n.json", {"links": [["# 1", "=A"], ["=A", "'-B"], ["'-B", 'x, "y"']]})
     cli("demands", net, "-p", 1, "-o", "d.csv")

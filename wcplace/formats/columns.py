@@ -95,6 +95,9 @@ class Columns:
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Each data row's line and the fields that are filled in. A repeated header is skipped."""
         warn_ignored(self._label, "column", self.ignored)
+        if hidden := self._table.commented_rows(after=max(self._first_line - 1, 0)):
+            rows = counted(hidden, "row")
+            warn(f"{self._label}: skipped {rows} starting with #. Quote a cell that is no comment.")
         columns = list(self.index.items())
         most = len(self.titles) or 1 + max(self.index.values())
         for line, cells in self._table.rows():

@@ -70,7 +70,7 @@ def _closest(word: str, allowed: tuple[str, ...]) -> str | None:
     words = [w for field in allowed for w in _SPELLINGS.get(field, field).split() if len(w) > 2]
     words = [w for w in words if abs(len(w) - len(word)) < 2 and (len(w) > 4 or w[0] == word[:1])]
     swapped = [w for w in words if sorted(w) == sorted(word)]
-    close = swapped or get_close_matches(word, words, n=1, cutoff=0.74)
+    close = swapped or get_close_matches(word, words, n=1, cutoff=0.79)
     return close[0] if close else None
 
 

@@ -64,6 +64,13 @@ class Table:
         widths = [len(c) for _, c in islice(self._records(self.delimiter), HEAD) if len(c) > 1]
         return self.is_whitespace or len(set(widths)) > 1
 
+    def commented_rows(self, after: int) -> int:
+        """How many comments below this line could be rows whose first cell starts with ``#``."""
+        if "#" not in self._text:
+            return 0
+        lines = islice(_lines(self._text), after, None)
+        return sum(bool(re.match(r"#[^\s#]", line)) and self.delimiter in line for line in lines)
+
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, their cells trimmed, without empty cells at the end."""
         return self._rows(self.delimiter)
