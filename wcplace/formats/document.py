@@ -8,7 +8,7 @@ from typing import Any
 
 from wcplace.formats.syntax.decoding import decode, read_bytes
 from wcplace.formats.syntax.table import Table
-from wcplace.formats.syntax.tree import parse_json, parse_yaml
+from wcplace.formats.syntax.tree import RepeatedKeyError, parse_json, parse_yaml
 from wcplace.formats.syntax.xmltree import Element, parse_xml
 from wcplace.formats.vocabulary import is_header
 from wcplace.model.errors import InputError
@@ -49,7 +49,7 @@ class Document:
         try:
             return parse_json(self.text, numbers)
         except InputError as json_error:
-            if json_error.where is None and "twice" not in json_error.message:
+            if json_error.where is None and not isinstance(json_error, RepeatedKeyError):
                 raise
             try:
                 return parse_yaml(self.text)
@@ -95,11 +95,11 @@ class Document:
         """The name of the format."""
         if self.syntax == "xml":
             return self._detect_xml()
-        for pattern, kind in _UNREAD:
-            if self.syntax != "tree" and re.match(pattern, self._start):
-                raise InputError(f"{kind} files are not read. Export the network as GraphML.")
         if self.syntax == "tree":
             return self._detect_tree()
+        for pattern, kind in _UNREAD:
+            if re.match(pattern, self._start):
+                raise InputError(f"{kind} files are not read. Export the network as GraphML.")
         return "csv" if self.syntax == "table" else self.syntax
 
     def _detect_xml(self) -> str:

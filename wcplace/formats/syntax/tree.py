@@ -69,8 +69,14 @@ def dig(value: object, *keys: str) -> Any:
     return value
 
 
+class RepeatedKeyError(InputError):
+    """The same key twice in one set. Only the YAML reader knows its line."""
+
+
 def _repeated_key(key: str, where: Where = None) -> InputError:
-    return InputError(f"the key {quote(key)} is given twice. Merge the two or remove one.", where)
+    return RepeatedKeyError(
+        f"the key {quote(key)} is given twice. Merge the two or remove one.", where
+    )
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
