@@ -3,6 +3,7 @@
 Such segments evict one another without end, so a failed repair leaves them the heaviest.
 """
 
+from collections import Counter
 from collections.abc import Set
 from itertools import pairwise
 from random import Random
@@ -27,7 +28,7 @@ def find_clique(
     if palette > _LARGEST_PALETTE:
         return []
     start, _ = hops.segments(hops.cut_at(sites))
-    weights = np.add.reduceat(failed.weights, start[:-1])
+    weights = failed.segment_weights(start)
     heavy = np.argsort(-weights, kind="stable")[: 4 * palette + 40]
     stretches = [range(start[segment], start[segment + 1]) for segment in heavy]
     uses = np.zeros((len(heavy), hops.links), np.bool_)
@@ -67,9 +68,7 @@ def clique_need(
         return nodes
 
     members = {stretch: links_of(stretch) for stretch in clique}
-    through: dict[int, int] = {}
-    for node in (node for stretch in clique for node in inner(stretch)):
-        through[node] = through.get(node, 0) + 1
+    through = Counter(node for stretch in clique for node in inner(stretch))
     for node in sorted(through, key=lambda v: (v in barred, through[v] * (1 + random.random()))):
         if effort.clock.is_up():
             break
@@ -87,8 +86,7 @@ def clique_need(
         effort.spend(1000 * len(members) + 60 * len(members) * through[node])
     links = _witnesses(list(members.values()))
     nodes = [node for stretch in members for node in inner(stretch)]
-    lightpaths = all_clash(len(members), len(links), palette)
-    return Need.of(hops, nodes, links, lightpaths)
+    return Need.of(hops, nodes, links, all_clash(len(members), len(links), palette))
 
 
 def _witnesses(members: list[frozenset[int]]) -> list[int]:

@@ -56,11 +56,11 @@ def _grow(
     """Add to ``cuts`` in the heaviest segments until every segment has a colour."""
     while True:
         colouring = repairer.repair(colouring, cuts, effort.part(5 * repairer.sweep))
-        closed = np.flatnonzero(allowed & ~cuts)
         if colouring.complete or not effort.remains():
             return colouring
+        closed = np.flatnonzero(allowed & ~cuts)
         start, segment = repairer.hops.segments(cuts)
-        weights = np.add.reduceat(colouring.weights, start[:-1])[segment[closed]]
+        weights = colouring.segment_weights(start)[segment[closed]]
         noise = np.array([1 + random.random() / 4 for _ in closed])
         waiting = int((colouring.colours[start[:-1]] < 0).sum())
         cuts[closed[np.argsort(-weights * noise, kind="stable")[: waiting // 3 + 1]]] = True

@@ -58,6 +58,7 @@ class Hops:
         self.node[self.first] = self.nodes
         self.is_first: Flags = self.node == self.nodes
         self.transit = self.per_node(~self.is_first)
+        self.transit_nodes = self.nodes_before(~self.is_first)
         self.loads: Array = np.array(traffic.loads, np.int32)
         self.by_link: Array = np.argsort(self.link, kind="stable").astype(np.int32)
         self.link_start: Array = np.append(0, np.cumsum(self.loads)).astype(np.int32)

@@ -81,7 +81,6 @@ class OddSet:
     """The count on one odd set of links, for any sites. It does not trust the walk."""
 
     def __init__(self, hops: Hops, links: Links) -> None:
-        self._hops = hops
         self.links = links
         traffic = hops.traffic
         inside = np.sort(np.concatenate([hops.on_link(link) for link in links]))

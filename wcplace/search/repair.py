@@ -25,6 +25,9 @@ class Colouring:
     backlog: float = 0.0
     """The mean number of segments that waited for a colour: how far from complete it stayed."""
 
+    def segment_weights(self, start: Array) -> NDArray[np.float64]:
+        return np.add.reduceat(self.weights, start[:-1])
+
 
 class Repairer:
     def __init__(self, hops: Hops, palette: int, random: Random) -> None:
@@ -54,7 +57,7 @@ class Repairer:
         count = len(start) - 1
         colour = colouring.colours[start[:-1]]
         colour[segment[colouring.colours != colour[segment]]] = -1
-        weight = np.append(np.add.reduceat(colouring.weights, start[:-1]).round().clip(1), 0)
+        weight = np.append(colouring.segment_weights(start).round().clip(1), 0)
         weight = weight.astype(np.int32)
         holder = np.full((hops.links, palette), count, np.int32)
         lit = colour[segment] >= 0

@@ -26,7 +26,7 @@ class ExactColouring:
         from pysat.solvers import Glucose4
 
         self._solver: Any = Glucose4()
-        self._transit = sorted(set(hops.node.tolist()) - {hops.nodes})
+        self._transit = sorted(hops.transit_nodes)
         self._first = hops.nodes + 1
         self._last = self._first + len(hops) * palette - 1
         self._shape = len(hops), palette

@@ -46,7 +46,7 @@ class SiteSearch:
         self.needs = HittingSets(forbidden, random)
         self.sites: Sites | None = None
         self.best = self.repairer.start_from(np.full(len(hops), -1, np.int32))
-        self._allowed = hops.nodes_before(~hops.is_first) - existing - forbidden
+        self._allowed = hops.transit_nodes - existing - forbidden
         self._walker: tuple[Sites, Colouring] | None = None
 
     def offer(self, colours: list[int] | Array) -> None:
