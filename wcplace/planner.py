@@ -14,7 +14,6 @@ from wcplace.model.errors import InputError, listed
 from wcplace.model.network import Network
 from wcplace.model.plan import Lightpath, Plan
 from wcplace.model.splitting import split
-from wcplace.model.stars import find_stars
 from wcplace.model.traffic import Traffic
 from wcplace.placement.any_traffic import ring_nodes
 from wcplace.placement.feedback import find_feedback_set
@@ -75,7 +74,7 @@ def _place_by_theorem(
     else:
         feedback = find_feedback_set(network, feedback_mode, clock, patient=True)
         first = feedback.nodes
-        second = star_centers(find_stars(traffic), first, wavelengths)
+        second = star_centers(traffic.stars, first, wavelengths)
     plan = verified_plan(
         traffic,
         wavelengths,
@@ -189,6 +188,6 @@ def _derived(traffic: Traffic, sites: Set[int], colours: list[int]) -> dict[str,
     return {
         "max_load": traffic.max_load,
         "conversions": {traffic.network.nodes[v]: conversions.get(v, 0) for v in sorted(sites)},
-        "stars": tuple(find_stars(traffic).values()),
+        "stars": tuple(traffic.stars.values()),
         "split": split(traffic.network, sites),
     }

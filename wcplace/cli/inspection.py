@@ -128,14 +128,13 @@ def stars(alpha: str | None, wavelengths: int | None, **_: object) -> None:
     from wcplace.cli.job import Job
     from wcplace.formats.plan_json import STAR_COLUMNS, star_record
     from wcplace.model.budget import Budget
-    from wcplace.model.stars import find_stars
     from wcplace.views import words
 
     job = Job()
     rule = Budget.of(alpha, wavelengths)
     traffic = job.traffic()
     budget = rule.wavelengths(traffic.max_load)
-    found = find_stars(traffic).values()
+    found = traffic.stars.values()
     records = [star_record(star, budget, converter=star.bound > budget) for star in found]
 
     def table(screen: "Screen") -> None:

@@ -1,10 +1,9 @@
 """The star at each branch node, and how many wavelengths it can need (Theorems 4.3 and 4.4)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from wcplace.model.budget import shannon_bound
-from wcplace.model.traffic import Traffic
 
 
 @dataclass(frozen=True)
@@ -42,19 +41,18 @@ class Star:
         return "Shannon" if self.shannon <= self.vizing else "Vizing"
 
 
-def find_stars(traffic: Traffic) -> dict[int, Star]:
-    """Every branch node's star. A lightpath that ends there adds to l, never to an odd cycle."""
-    network = traffic.network
-    return {
-        node: Star(
-            center=network.nodes[node],
-            degree=len(network.adjacent[node]),
-            load=max(traffic.loads[link] for link in network.adjacent[node].values()),
-            multiplicity=max(traffic.turns[node].values(), default=0),
-            bipartite=_is_bipartite(traffic.turns[node]),
-        )
-        for node in network.branch_nodes
-    }
+def star_at(center: str, loads: Sequence[int], turns: Mapping[tuple[int, int], int]) -> Star:
+    """From the loads of a node's links, and the lightpaths that pass between each pair of them.
+
+    A lightpath that ends at the node adds to l, never to an odd cycle.
+    """
+    return Star(
+        center=center,
+        degree=len(loads),
+        load=max(loads),
+        multiplicity=max(turns.values(), default=0),
+        bipartite=_is_bipartite(turns),
+    )
 
 
 def _is_bipartite(edges: Iterable[tuple[int, int]]) -> bool:

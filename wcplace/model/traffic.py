@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from wcplace.model.network import Network
+from wcplace.model.stars import Star, star_at
 
 Route = tuple[int, ...]
 """The nodes of a simple path."""
@@ -103,6 +104,19 @@ class Traffic:
                 pair = (a, b) if a < b else (b, a)
                 here[pair] = here.get(pair, 0) + count
         return turns
+
+    @cached_property
+    def stars(self) -> dict[int, Star]:
+        """Every branch node's star."""
+        network = self.network
+        return {
+            node: star_at(
+                network.nodes[node],
+                [self.loads[link] for link in network.adjacent[node].values()],
+                self.turns[node],
+            )
+            for node in network.branch_nodes
+        }
 
     def conversions(self, colours: Sequence[int]) -> dict[int, int]:
         """For each node where some lightpath changes colour, how many do."""

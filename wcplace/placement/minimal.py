@@ -11,7 +11,6 @@ from wcplace.assignment.forest import colour_forest, splits_into_forest
 from wcplace.model.clock import Clock
 from wcplace.model.errors import NoPlanError
 from wcplace.model.plan import Reason
-from wcplace.model.stars import find_stars
 from wcplace.model.traffic import Traffic
 from wcplace.placement.feedback import FeedbackSet, find_feedback_set
 from wcplace.placement.two_step import star_centers
@@ -54,7 +53,6 @@ class MinimalSolver:
         self._forbidden = forbidden
         self._feedback_mode = feedback_mode
         self._random = Random(seed)
-        self._stars = find_stars(traffic)
         self._feedback: dict[str, FeedbackSet] = {}
         self._solved: dict[int, list[int]] = {}
 
@@ -110,7 +108,7 @@ class MinimalSolver:
         after the sites that come off easily are dropped.
         """
         traffic = self._traffic
-        floor = sum(star.bound > budget for star in self._stars.values())
+        floor = sum(star.bound > budget for star in traffic.stars.values())
         for mode in dict.fromkeys(("approx", self._feedback_mode)):
             if mode != "approx" and search.sites is not None and len(search.sites) > floor:
                 search.drop_easy_sites(clock.share(1 / 3))
@@ -120,7 +118,7 @@ class MinimalSolver:
                 self._feedback[mode] = find_feedback_set(traffic.network, mode, clock.share(1 / 3))
             feedback = self._feedback[mode]
             floor = max(floor, feedback.lower_bound)
-            sites = feedback.nodes | star_centers(self._stars, feedback.nodes, budget)
+            sites = feedback.nodes | star_centers(traffic.stars, feedback.nodes, budget)
             if sites & self._forbidden:
                 sites = frozenset(range(len(traffic.network.nodes))) - self._forbidden
             sites |= self._existing

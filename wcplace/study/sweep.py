@@ -1,19 +1,21 @@
 """Converters against the budget, from L to ⌊3L/2⌋."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from wcplace.model.budget import alpha_for, shannon_bound
 from wcplace.model.clock import Clock
 from wcplace.model.network import Network
-from wcplace.model.stars import find_stars
 from wcplace.model.traffic import Traffic
 from wcplace.placement.any_traffic import path_sites
 from wcplace.placement.feedback import FeedbackSet, find_feedback_set
 from wcplace.placement.minimal import MinimalSolver, Report, Solution, silent
 from wcplace.placement.two_step import breakpoints
 from wcplace.planner import verified_plan
+
+Steps = Iterable[tuple[int, frozenset[int]]]
+"""Budgets, each with the sites that are enough from there on."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class SweepPoint:
 
 @lru_cache(maxsize=4)
 def feedback_set_of(network: Network, mode: str) -> FeedbackSet:
-    """Remembered, since every method, and every trial on a network, uses the same one."""
+    """Remembered, since two-step, any-traffic and every trial on a network use the same one."""
     return find_feedback_set(network, mode)
 
 
@@ -48,35 +50,38 @@ def sweep(
     If ``budgets`` are given, ``minimal`` tries only those.
     """
     clock = clock or Clock()
-    network, load = traffic.network, traffic.max_load
-
-    def point(budget: int, sites: Set[int], bound: int | None = None) -> SweepPoint:
-        optimal = None if bound is None else bound == len(sites)
-        return SweepPoint(
-            alpha_for(budget, load), budget, method, network.names(sites), bound, optimal
-        )
-
     if method == "minimal":
         solver = MinimalSolver(traffic, feedback_mode=feedback_mode, seed=seed)
-        found = _solve_budgets(solver, load, budgets, clock, report)
-        points = [point(w, best.sites, best.lower_bound) for w, best in found.items()]
-        if budgets is None and clock.is_up():  # Two-step stands in at the budgets not reached.
-            paper = sweep(traffic, "two-step", feedback_mode, clock=clock)
-            points += [point(p.budget, network.find_all(p.converters), 0) for p in paper]
-        points = _falling(points)
-        for kept in points:
-            if (best := found.get(kept.budget)) and network.names(best.sites) == kept.converters:
-                verified_plan(traffic, kept.budget, best.sites, best.colours)
-        return points
-    if clock.limited or clock.interrupted:
-        feedback = find_feedback_set(network, feedback_mode, clock).nodes
-    else:
-        feedback = feedback_set_of(network, feedback_mode).nodes
+        found = _solve_budgets(solver, traffic.max_load, budgets, clock, report)
+        cut_short = budgets is None and clock.is_up()
+        stand_ins = _two_step(traffic, feedback_mode, clock) if cut_short else ()
+        return _minimal_points(traffic, found, stand_ins)
     if method == "any-traffic":
-        tight = point(load, path_sites(network))
-        loose = replace(point(shannon_bound(load), feedback), alpha=1.5)
+        load = traffic.max_load
+        feedback = _feedback(traffic.network, feedback_mode, clock)
+        tight = _point(traffic, method, load, path_sites(traffic.network))
+        loose = replace(_point(traffic, method, shannon_bound(load), feedback), alpha=1.5)
         return [tight, loose] if len(loose.converters) < len(tight.converters) else [tight]
-    return [point(w, sites) for w, sites in breakpoints(find_stars(traffic), feedback, load)]
+    return [_point(traffic, method, *step) for step in _two_step(traffic, feedback_mode, clock)]
+
+
+def _point(
+    traffic: Traffic, method: str, budget: int, sites: Set[int], bound: int | None = None
+) -> SweepPoint:
+    alpha = alpha_for(budget, traffic.max_load)
+    optimal = None if bound is None else bound == len(sites)
+    return SweepPoint(alpha, budget, method, traffic.network.names(sites), bound, optimal)
+
+
+def _feedback(network: Network, mode: str, clock: Clock) -> frozenset[int]:
+    """One that the clock may have cut short is not remembered."""
+    if clock.limited or clock.interrupted:
+        return find_feedback_set(network, mode, clock).nodes
+    return feedback_set_of(network, mode).nodes
+
+
+def _two_step(traffic: Traffic, mode: str, clock: Clock) -> Steps:
+    return breakpoints(traffic.stars, _feedback(traffic.network, mode, clock), traffic.max_load)
 
 
 def _solve_budgets(
@@ -103,12 +108,22 @@ def _solve_budgets(
     return found
 
 
-def _falling(points: list[SweepPoint]) -> list[SweepPoint]:
-    kept: list[SweepPoint] = []
-    for point in sorted(points, key=lambda point: (point.budget, len(point.converters))):
-        if not kept or len(point.converters) < len(kept[-1].converters):
-            kept.append(point)
-    return kept
+def _minimal_points(
+    traffic: Traffic, found: dict[int, Solution], stand_ins: Steps
+) -> list[SweepPoint]:
+    """The budgets that save a converter. Two-step's sites stand in where time ran out."""
+    steps: list[tuple[int, frozenset[int], Solution | None]] = [
+        *((budget, best.sites, best) for budget, best in found.items()),
+        *((budget, sites, None) for budget, sites in stand_ins),
+    ]
+    points: list[SweepPoint] = []
+    for budget, sites, best in sorted(steps, key=lambda step: (step[0], len(step[1]))):
+        if not points or len(sites) < len(points[-1].converters):
+            if best:
+                verified_plan(traffic, budget, sites, best.colours)
+            bound = best.lower_bound if best else 0
+            points.append(_point(traffic, "minimal", budget, sites, bound))
+    return points
 
 
 def cheapest_budget(points: Sequence[SweepPoint], converters: int) -> SweepPoint | None:
