@@ -11,8 +11,8 @@ import pytest
 from helpers import HOSTILE_NAMES
 
 from wcplace.cli import main
-from wcplace.formats.builtin import BUNDLED
-from wcplace.formats.output import replacing
+from wcplace.formats.graphs.builtin import BUNDLED
+from wcplace.formats.shared.output import replacing
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from wcplace import read_topology
 from wcplace.engines.jit import compiled
-from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.model.clock import Clock
 from wcplace.placement import feedback
 from wcplace.placement.feedback import find_feedback_set, local_search

@@ -14,8 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcplace
-from wcplace.formats import gml, native
-from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.graphs import gml, native
+from wcplace.formats.graphs.nodelink import from_networkx
 
 SAVED = {
     "utf-8": str.encode,

@@ -18,7 +18,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcplace
-from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.formats.reading import check_demands
 from wcplace.model.clock import Clock
 from wcplace.routing import route_demands

@@ -10,7 +10,7 @@ import pytest
 from helpers import HOSTILE_NAMES
 
 import wcplace
-from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.planner import restore
 
 pytest.importorskip("matplotlib")

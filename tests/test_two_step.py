@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcplace
-from wcplace.formats.nodelink import from_networkx
+from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.model.splitting import split, split_network
 
 alphas = st.fractions(1, 2, max_denominator=20)

@@ -11,7 +11,7 @@ from pathlib import Path
 import topohub
 
 import wcplace
-from wcplace.formats.native import write_pairs, write_topology
+from wcplace.formats.graphs.native import write_pairs, write_topology
 
 SOURCES = {"nsfnet": "nobel-us", "janos-us": None, "germany50": None, "cost266": None}
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from wcplace import planner
 from wcplace.formats import reading
-from wcplace.formats.demand_builder import parse_line_rate
-from wcplace.formats.nodelink import from_networkx
-from wcplace.formats.output import replacing, write_text
-from wcplace.formats.plan_json import write_plan_json
+from wcplace.formats.graphs.nodelink import from_networkx
+from wcplace.formats.plans.plan_json import write_plan_json
+from wcplace.formats.shared.demand_builder import parse_line_rate
+from wcplace.formats.shared.output import replacing, write_text
 from wcplace.model.budget import Budget
 from wcplace.model.choices import (
     DemandsFormat,

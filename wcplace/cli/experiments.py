@@ -36,7 +36,7 @@ def demands(p: float, seed: int, **_: object) -> None:
       wcplace demands nsfnet -p 0.5 | wcplace place --alpha 1.2 nsfnet -
     """
     from wcplace.cli.job import Job
-    from wcplace.formats.native import write_pairs
+    from wcplace.formats.graphs.native import write_pairs
     from wcplace.study.random_traffic import random_demands
 
     job = Job()

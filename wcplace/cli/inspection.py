@@ -126,7 +126,7 @@ def stars(alpha: str | None, wavelengths: int | None, **_: object) -> None:
       wcplace stars --alpha 1.2 nsfnet nsfnet-demands
     """
     from wcplace.cli.job import Job
-    from wcplace.formats.plan_json import STAR_COLUMNS, star_record
+    from wcplace.formats.plans.plan_json import STAR_COLUMNS, star_record
     from wcplace.model.budget import Budget
     from wcplace.views import words
 
@@ -166,8 +166,8 @@ def split(at: tuple[str, ...], plan: str | None, **_: object) -> None:
       wcplace split nsfnet --at Houston --at Pittsburgh
     """
     from wcplace.cli.job import Job
-    from wcplace.formats.gml import write_gml
-    from wcplace.formats.plan_json import split_record
+    from wcplace.formats.graphs.gml import write_gml
+    from wcplace.formats.plans.plan_json import split_record
     from wcplace.model import splitting
     from wcplace.views import words
 

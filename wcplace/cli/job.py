@@ -10,8 +10,8 @@ import click
 
 from wcplace.cli.process import say
 from wcplace.formats import reading
-from wcplace.formats.demand_builder import parse_line_rate
-from wcplace.formats.output import replacing, write_csv, write_json, write_text
+from wcplace.formats.shared.demand_builder import parse_line_rate
+from wcplace.formats.shared.output import replacing, write_csv, write_json, write_text
 from wcplace.model.clock import Clock
 from wcplace.model.errors import InputError, warn
 from wcplace.model.network import Network

@@ -109,8 +109,8 @@ def assign(seed: int, **_: object) -> None:
 
 
 def _answer(job: "Job", plan: "Plan") -> None:
-    from wcplace.formats.plan_csv import PLAN_COLUMNS, plan_rows
-    from wcplace.formats.plan_json import write_plan_json
+    from wcplace.formats.plans.plan_csv import PLAN_COLUMNS, plan_rows
+    from wcplace.formats.plans.plan_json import write_plan_json
     from wcplace.views.plan_text import show_plan
 
     job.answer(

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from wcplace.formats import gml, gnpy, graphml, lists, matrix, native, nodelink, plan_json, sndlib
-from wcplace.formats.builtin import BUNDLED, bundled_file, generated
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document, label_for
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.graphs import gml, graphml, native, nodelink
+from wcplace.formats.graphs.builtin import BUNDLED, bundled_file, generated
+from wcplace.formats.plans import plan_json
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document, label_for
+from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.tables import lists, matrix
+from wcplace.formats.tools import gnpy, sndlib
 from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from wcplace.formats.shared.vocabulary import is_header
 from wcplace.formats.syntax.decoding import decode, read_bytes
 from wcplace.formats.syntax.table import Table
 from wcplace.formats.syntax.tree import RepeatedKeyError, parse_json, parse_yaml
 from wcplace.formats.syntax.xmltree import Element, parse_xml
-from wcplace.formats.vocabulary import is_header
 from wcplace.model.errors import InputError
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".edges", ".edgelist")

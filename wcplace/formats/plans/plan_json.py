@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.output import write_json
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.output import write_json
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from wcplace.formats.columns import Columns
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder, to_float
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
+from wcplace.formats.shared.vocabulary import known_fields, meaning
 from wcplace.formats.syntax.table_numbers import Numbers
-from wcplace.formats.vocabulary import known_fields, meaning
+from wcplace.formats.tables.columns import Columns
 from wcplace.model.errors import InputError, quote, warn
 
 _KM_A_MILE = 1.609344

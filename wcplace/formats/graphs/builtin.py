@@ -3,7 +3,7 @@
 import os
 import re
 
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.shared.network_builder import NetworkBuilder
 from wcplace.model.errors import InputError
 from wcplace.model.limits import NODES
 from wcplace.model.network import Network
@@ -18,7 +18,7 @@ def bundled_file(name: str, demands: bool = False) -> str | None:
     name = _OTHER_NAMES.get(name, name)
     if name not in BUNDLED:
         return None
-    package = os.path.dirname(os.path.dirname(__file__))
+    package = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     folder = os.path.join(package, "topologies")
     if not os.path.isdir(folder):  # A checkout keeps them beside the package.
         folder = os.path.join(os.path.dirname(package), "topologies")

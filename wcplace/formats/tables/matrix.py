@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from wcplace.formats.columns import find_header
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.vocabulary import meaning
 from wcplace.formats.syntax.table import Row, Table
 from wcplace.formats.syntax.table_numbers import Numbers
-from wcplace.formats.vocabulary import meaning
+from wcplace.formats.tables.columns import find_header
 from wcplace.model.errors import InputError, Where, listed, quote, warn
 from wcplace.model.names import NameMatcher, fold
 

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
+from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
-from wcplace.formats.vocabulary import warn_ignored
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 from wcplace.model.limits import LINKS, NODES
 from wcplace.model.names import NameMatcher, fold

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
-from wcplace.formats.vocabulary import known_fields
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.model.errors import InputError, quote
 from wcplace.model.limits import NESTING
 from wcplace.model.network import Network

@@ -4,11 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
-from wcplace.formats.vocabulary import known_fields
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.shared.vocabulary import normal, strict_fields
 from wcplace.formats.syntax.tree import as_text, entries, is_blank
-from wcplace.formats.vocabulary import normal, strict_fields
 from wcplace.model.errors import InputError, Where, warn
 from wcplace.model.names import NameMatcher
 from wcplace.model.network import Network

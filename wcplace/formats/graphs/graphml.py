@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_text
 from wcplace.formats.syntax.xmltree import Element
-from wcplace.formats.vocabulary import known_fields
 from wcplace.model.errors import InputError, counted, warn
 
 

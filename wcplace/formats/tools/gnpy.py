@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any
 
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder, to_float
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
 from wcplace.model.errors import InputError, Where, counted, quote, warn
 

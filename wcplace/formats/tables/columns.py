@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+from wcplace.formats.shared.vocabulary import (
+    check_spelling,
+    is_header,
+    meaning,
+    normal,
+    warn_ignored,
+)
 from wcplace.formats.syntax.table import Row, Table
 from wcplace.formats.syntax.table_numbers import Numbers
-from wcplace.formats.vocabulary import check_spelling, is_header, meaning, normal, warn_ignored
 from wcplace.model.errors import InputError, counted, quote, warn
 
 _LETTER_HEADERS = (["u", "v"], ["s", "t"], ["s", "d"])

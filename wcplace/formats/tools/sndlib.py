@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from wcplace.formats.demand_builder import DemandBuilder
-from wcplace.formats.document import Document
-from wcplace.formats.network_builder import NetworkBuilder
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.network_builder import NetworkBuilder
 from wcplace.formats.syntax.tree import as_text
 from wcplace.model.errors import InputError, counted, quote
 

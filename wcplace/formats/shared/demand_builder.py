@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
 
+from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
-from wcplace.formats.vocabulary import warn_ignored
 from wcplace.model.errors import InputError, Where, counted, quote, warn
 from wcplace.model.limits import LIGHTPATHS
 from wcplace.model.network import Network

@@ -1,0 +1,1 @@
+"""What every format uses: the open file, the builders that check what was read, and writing."""
