@@ -49,6 +49,25 @@ def fixed(paths):
     return [{"path": path} for path in paths]
 
 
+def assert_carries(plan, graph, demands):
+    """The plan is valid and carries these routes or pairs, by a check of the tests' own."""
+    links = {frozenset(map(str, link)) for link in graph.edges()}
+    lit = set()
+    for (_, path, wavelengths), demand in zip(plan.lightpaths, demands, strict=True):
+        asked = tuple(map(str, demand["path"] if isinstance(demand, dict) else demand))
+        assert asked in (path, (path[0], path[-1])) and len(set(path)) == len(path)
+        for link, wavelength in zip(map(frozenset, pairwise(path)), wavelengths, strict=True):
+            assert link in links and 1 <= wavelength <= plan.budget
+            assert (link, wavelength) not in lit
+            lit.add((link, wavelength))
+        for node, (before, after) in zip(path[1:], pairwise(wavelengths), strict=False):
+            assert before == after or node in plan.converters
+
+
+def as_graph(network):
+    return nx.Graph((network.nodes[a], network.nodes[b]) for a, b in network.links)
+
+
 def star_of(graph, copies=1):
     """The paper's SNCS: colouring this star's lightpaths is colouring the graph's edges."""
     star = nx.Graph(("hub", node) for node in graph)

@@ -6,7 +6,7 @@ from random import Random
 
 import networkx as nx
 import pytest
-from helpers import fixed, packed_paths
+from helpers import assert_carries, fixed, packed_paths
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -77,10 +77,10 @@ def test_a_tree_fits_a_budget_equal_to_its_largest_star_bound(draft, random, siz
     loose = wcplace.place(tree, demands, alpha=1.5)
     budget = max([loose.max_load, *(star.bound for star in loose.stars)])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(first_fit, "_CHEAP", 1e18 if draft else -1)
+        patch.setattr(first_fit, "_MOST_BIT_OPERATIONS", 1e18 if draft else -1)
         plan = wcplace.place(tree, demands, wavelengths=budget)
     assert plan.converters == ()
-    assert wcplace.verify(tree, plan, demands) == []
+    assert_carries(plan, tree, demands)
 
 
 def test_a_path_needs_only_its_load():

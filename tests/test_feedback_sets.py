@@ -8,10 +8,10 @@ from wcplace import read_topology
 from wcplace.engines.jit import compiled
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.model.clock import Clock
-from wcplace.placement import feedback
-from wcplace.placement.feedback import find_feedback_set, local_search
+from wcplace.placement.feedback import local_search, solver
 from wcplace.placement.feedback.approximation import bafna_berman_fujito
 from wcplace.placement.feedback.exact import prove
+from wcplace.placement.feedback.solver import find_feedback_set
 
 
 def adjacency(graph):
@@ -71,8 +71,8 @@ def test_table_one(mesh, size, branch_nodes):
 
 
 def test_bounded_effort_beats_the_approximation_and_claims_no_proof(monkeypatch):
-    monkeypatch.setattr(feedback, "_SEARCH_STEPS", 20_000_000)
-    monkeypatch.setattr(feedback, "_PROOF_EFFORT", 0)
+    monkeypatch.setattr(solver, "_SEARCH_STEPS", 20_000_000)
+    monkeypatch.setattr(solver, "_PROOF_EFFORT", 0)
     graph = nx.random_regular_graph(6, 300, seed=1)
     best, rough = (find_feedback_set(from_networkx(graph), mode) for mode in ("best", "approx"))
     assert is_feedback_set(graph, best.nodes)

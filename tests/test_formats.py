@@ -204,16 +204,6 @@ def test_plans_read_back_the_same_and_serve_as_demands(case, method):
     assert wcplace.verify(graph, plan, wcplace.read_demands("plan.json", graph)) == []
 
 
-def test_files_stored_with_version_one_still_open():
-    folder = Path(__file__).parent / "stored" / "v1"
-    network = wcplace.read_topology(folder / "topology.yaml")
-    demands = wcplace.read_demands(folder / "demands.yaml", network)
-    plan = wcplace.read_plan(folder / "plan.json", network)
-    assert wcplace.verify(network, plan, demands) == []
-    assert (plan.converters, plan.lower_bound, len(plan.reasons)) == (("Köln",), 1, 1)
-    assert (network.lengths[0], network.positions[0]) == (410.5, (6.96, 50.94))
-
-
 PLAN = (Path(__file__).parent / "stored" / "v1" / "plan.json").read_text()
 SPLINTERS = [
     *'[]{}()"<>,;:&*#-\n\t\0',

@@ -5,6 +5,7 @@ from random import Random
 import networkx as nx
 import pytest
 from helpers import (
+    assert_carries,
     cases,
     colourable,
     fewest_converters,
@@ -21,8 +22,9 @@ import wcplace
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.formats.reading import check_demands
 from wcplace.model.clock import Clock
-from wcplace.routing import route_demands
-from wcplace.search import hops, judge, sat
+from wcplace.model.problem import Problem
+from wcplace.routing.demands import route_demands
+from wcplace.search import effort, feasibility, hops, sat
 
 small = cases(most_nodes=7, most_load=3, tries=60)
 some_nodes = st.frozensets(st.integers(0, 6), max_size=3)
@@ -31,11 +33,12 @@ some_nodes = st.frozensets(st.integers(0, 6), max_size=3)
 def check_against_brute_force(graph, paths):
     plan = wcplace.place(graph, fixed(paths), method="minimal")
     assert len(plan.converters) == plan.lower_bound == fewest_converters(graph, paths, plan.budget)
+    assert_carries(plan, graph, paths)
     assert plan.optimal and all(plan.conversions.values())
     assert len(plan.converters) <= len(wcplace.place(graph, fixed(paths)).converters)
-    needs = [set(map(int, reason.nodes)) for reason in plan.reasons]
-    assert not any(colourable(paths, set(graph) - need, plan.budget) for need in needs)
-    hitting = next(s for s in subsets(graph) if all(s & need for need in needs))
+    required = [set(map(int, reason.nodes)) for reason in plan.reasons]
+    assert not any(colourable(paths, set(graph) - nodes, plan.budget) for nodes in required)
+    hitting = next(s for s in subsets(graph) if all(s & nodes for nodes in required))
     assert len(hitting) == plan.lower_bound
     return plan
 
@@ -45,12 +48,14 @@ def test_minimal_equals_brute_force_and_its_reasons_are_true(case):
     check_against_brute_force(*case)
 
 
-@pytest.mark.parametrize("disabled", [(), ("odd_set_needs",), ("odd_set_needs", "find_clique")])
+@pytest.mark.parametrize(
+    "disabled", [(), ("odd_set_requirements",), ("odd_set_requirements", "find_clique")]
+)
 def test_each_kind_of_proof_agrees_with_brute_force_where_converters_are_needed(
     monkeypatch, disabled
 ):
     for name in disabled:
-        monkeypatch.setattr(judge, name, lambda *_: [])
+        monkeypatch.setattr(feasibility, name, lambda *_: [])
     needed = 0
     for seed in range(30):
         graph = nx.random_regular_graph(3, 8, seed)
@@ -109,15 +114,17 @@ def test_known_cases_are_proved(case, needed):
 @given(small, st.integers(2, 3))
 def test_the_exact_solver_alone_agrees_with_brute_force_on_repeated_routes(case, copies):
     graph, paths = case[0], case[1][:7] * copies
-    traffic = route_demands(network := from_networkx(graph), check_demands(fixed(paths), network))
+    network = from_networkx(graph)
+    problem = Problem(network=network, demands=check_demands(fixed(paths), network))
+    traffic = route_demands(problem, "hops", Clock())
     if paths:
-        effort = hops.Effort(1e12, Clock())
-        exact = sat.ExactColouring(hops.Hops(traffic), traffic.max_load, effort)
+        ample = effort.Effort(1e12, Clock())
+        exact = sat.ExactColouring(hops.Hops(traffic), traffic.max_load, ample)
         for sites in (set(), {0}, {1, 2}):
-            assert exact.fits(sites, effort) == colourable(paths, sites, traffic.max_load)
+            assert exact.fits(sites, ample) == colourable(paths, sites, traffic.max_load)
 
 
-def test_many_separate_needs_are_all_counted():
+def test_many_separate_requirements_are_all_counted():
     graph = nx.Graph((hub, hub + leg) for hub in range(0, 2400, 4) for leg in (1, 2, 3))
     pairs = [(hub + a, hub + b) for hub in range(0, 2400, 4) for a, b in ((1, 2), (2, 3), (1, 3))]
     assert wcplace.place(graph, pairs, method="minimal").lower_bound == 600
@@ -135,7 +142,7 @@ def test_the_reason_is_in_a_planners_words():
 
 def test_a_search_that_runs_out_claims_nothing(monkeypatch):
     monkeypatch.setattr(sat, "_MOST_VARIABLES", 0)
-    monkeypatch.setattr(hops, "DEFAULT_WORK", 1e8)
+    monkeypatch.setattr(effort, "DEFAULT_WORK", 1e8)
     case = star_of(nx.petersen_graph())
     plan = wcplace.place(*case, method="minimal")
     assert (plan.converters, plan.lower_bound, plan.optimal) == (("hub",), 0, False)
@@ -147,11 +154,12 @@ def test_a_search_that_runs_out_claims_nothing(monkeypatch):
 def test_no_time_at_all_still_gives_a_valid_plan():
     graph, paths = ring_of(9)
     plan = wcplace.place(graph, paths, method="minimal", time_limit=0)
-    assert wcplace.verify(graph, plan, paths) == [] and len(plan.converters) == 1
+    assert_carries(plan, graph, paths)
+    assert len(plan.converters) == 1
 
 
 def test_existing_sites_are_for_minimal_only():
-    with pytest.raises(wcplace.InputError, match="--method minimal"):
+    with pytest.raises(wcplace.InputError, match='method="minimal"'):
         wcplace.place(*ring_of(5), existing=[0])
     with pytest.raises(wcplace.InputError, match="both"):
         wcplace.place(*ring_of(5), method="minimal", existing=[0], forbid=[0])

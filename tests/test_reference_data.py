@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
+from helpers import as_graph, assert_carries
 
 import wcplace
 
@@ -50,7 +51,7 @@ def test_two_step_on_the_suite(row):
     mode = "best" if row["tier"] == "core" else "approx"
     for alpha in (1.5, 1.2, 1):
         plan = wcplace.place(network, demands, alpha=alpha, feedback_set=mode)
-        assert wcplace.verify(network, plan, demands) == []
+        assert_carries(plan, as_graph(network), [demand.path for demand in demands])
     assert sum(star.bound > plan.budget for star in plan.stars) == int(row["stars_over_budget"])
     assert mode == "approx" or len(plan.feedback_set) == int(row["min_feedback_set"])
 

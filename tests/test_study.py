@@ -18,9 +18,11 @@ from hypothesis import strategies as st
 
 import wcplace
 from wcplace.cli import trials as trials_module
-from wcplace.study.experiment import Settings, Study, run_trial
+from wcplace.model.problem import Settings
+from wcplace.study.experiment import Study
 from wcplace.study.random_traffic import random_demands
 from wcplace.study.runners import run_trials
+from wcplace.study.trial import Design, run_trial
 
 SMALL = "study", "ring:5", "mesh:3x3", "--trials=3", "--method=two-step", "--method=minimal"
 
@@ -144,8 +146,8 @@ def fragile(trial):
 
 
 def test_a_failed_trial_or_a_dead_process_loses_no_others():
-    settings = Settings((Fraction(1),), ("two-step",))
-    trials = Study([wcplace.read_topology("ring:4")], [0.5], 5, 0, settings).trials
+    design = Design(alphas=(Fraction(1),), methods=("two-step",), settings=Settings())
+    trials = Study([wcplace.read_topology("ring:4")], [0.5], 5, design).trials
     results = {trial.seed: result for trial, result in run_trials(trials, jobs=2, work=fragile)}
     assert (results.pop(1), results.pop(2)) == ("RuntimeError: broken", "its process died")
     assert results == {seed: run_trial(trials[seed]) for seed in (0, 3, 4)}

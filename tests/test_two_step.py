@@ -3,10 +3,20 @@
 from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
+from random import Random
 
 import networkx as nx
 import pytest
-from helpers import cases, colourable, fixed, graphs, ring_of, star_of
+from helpers import (
+    assert_carries,
+    cases,
+    fewest_converters,
+    fixed,
+    graphs,
+    packed_paths,
+    ring_of,
+    star_of,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -26,7 +36,7 @@ alphas = st.fractions(1, 2, max_denominator=20)
 def test_any_network_traffic_and_alpha_give_a_valid_plan(case, alpha, method, feedback_set):
     graph, paths = case
     plan = wcplace.place(graph, fixed(paths), alpha=alpha, method=method, feedback_set=feedback_set)
-    assert wcplace.verify(graph, plan, fixed(paths)) == []
+    assert_carries(plan, graph, paths)
     assert plan.max_load <= plan.wavelengths_used <= plan.budget == int(alpha * plan.max_load)
     assert sorted(plan.feedback_set + plan.star_centers) == sorted(plan.converters)
     assert all(piece.kind != "cyclic" for piece in plan.split)
@@ -62,14 +72,21 @@ def test_stars_match_the_papers_edge_compatibility_graphs(case):
         assert (star.center in plan.star_centers) == over
 
 
-@given(cases(most_nodes=6, most_load=3))
-def test_the_hint_is_true(case):
-    graph, paths = case
-    plan = wcplace.place(graph, fixed(paths))
-    if plan.fewer_suffice is not None:
-        assert plan.fewer_suffice < len(plan.converters)
-        busy = {int(site) for site, n in plan.conversions.items() if n and plan.fewer_suffice}
-        assert len(busy) == plan.fewer_suffice and colourable(paths, busy, plan.budget)
+def test_two_step_hints_at_fewer_converters_and_so_few_are_enough():
+    hints = []
+    for seed in range(40):
+        graph = nx.random_regular_graph(3, 8, seed)
+        paths = packed_paths(graph, Random(seed), load=2, tries=5 + seed * 5, hops=(2,))
+        plan = wcplace.place(graph, fixed(paths))
+        hints.append(plan.fewer_suffice)
+        if plan.fewer_suffice is not None:
+            assert fewest_converters(graph, paths, plan.budget) <= plan.fewer_suffice
+            assert plan.fewer_suffice < len(plan.converters)
+    assert {0, 1, 2} <= set(hints)
+
+
+def test_there_is_no_hint_where_every_converter_is_needed():
+    assert wcplace.place(*ring_of(5)).fewer_suffice is None
 
 
 def test_figure_one_needs_no_converter_but_any_traffic_does():

@@ -7,7 +7,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import wcplace
-from wcplace import Demand, Lightpath, Plan, planner
+from wcplace import Demand, Lightpath, Plan
+from wcplace.placement import two_step
 
 RING = nx.cycle_graph("ABCD")
 
@@ -82,6 +83,6 @@ def test_a_spoiled_plan_is_rejected(case, random, damage):
 
 
 def test_a_solvers_mistake_never_becomes_a_plan(monkeypatch):
-    monkeypatch.setattr(planner, "colour_forest", lambda traffic, _: [0] * traffic.hops)
+    monkeypatch.setattr(two_step, "colour_forest", lambda traffic, _: [0] * traffic.hops)
     with pytest.raises(AssertionError, match="both use wavelength 1"):
         wcplace.place(RING, [("A", "B")] * 2)

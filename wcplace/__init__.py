@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from wcplace.model.errors import InputError, InputWarning, NoPlanError, WcplaceError
     from wcplace.model.network import Network
     from wcplace.model.plan import Lightpath, Plan
+    from wcplace.model.sweep_point import SweepPoint
     from wcplace.model.traffic import Demand
-    from wcplace.study.sweep import SweepPoint
 
 __all__ = [
     "Demand",
@@ -47,7 +47,7 @@ __all__ = [
     "write_plan",
 ]
 
-_HOMES = ("api", "model.errors", "model.plan", "study.sweep")
+_HOMES = ("api", "model.errors", "model.plan", "model.sweep_point")
 """Searched in this order."""
 
 

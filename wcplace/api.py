@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from wcplace import planner
+from wcplace import solver
 from wcplace.formats import reading
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.formats.plans.plan_json import write_plan_json
@@ -24,9 +24,9 @@ from wcplace.model.clock import Clock
 from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
-from wcplace.model.traffic import Demand, Traffic
-from wcplace.routing import route_demands
-from wcplace.study import sweep as sweeping
+from wcplace.model.problem import Problem, Settings
+from wcplace.model.sweep_point import SweepPoint
+from wcplace.model.traffic import Demand
 from wcplace.verifier import violations
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def read_plan(source: Path, topology: Topology) -> Plan:
 
 
 def write_plan(plan: Plan, target: Path) -> None:
-    """Write a plan's JSON. The file is replaced whole or not at all."""
+    """Write a plan's JSON as it is, unchecked. The file is replaced whole or not at all."""
     with replacing(os.fspath(target)) as file:
         write_text(write_plan_json(plan), file)
 
@@ -92,11 +92,16 @@ def place(
     keys of a demands file. Raises ``NoPlanError`` if no plan is found within the budget.
     """
     check_choice(method, Method, "method")
-    check_choice(feedback_set, FeedbackMode, "feedback set")
-    budget, clock = Budget.of(alpha, wavelengths), _clock(time_limit)
-    traffic = _traffic(topology, demands, routing, clock)
-    kept, barred = _nodes(traffic, existing), _nodes(traffic, forbid)
-    return planner.place(traffic, budget, method, feedback_set, kept, barred, seed, clock)
+    settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
+    budget, clock, network = Budget.of(alpha, wavelengths), _clock(time_limit), _network(topology)
+    problem = Problem(
+        network=network,
+        demands=reading.check_demands(demands, network),
+        budget=budget,
+        existing=_nodes(network, existing),
+        forbidden=_nodes(network, forbid),
+    )
+    return solver.solve(problem, settings, clock)
 
 
 def assign(
@@ -109,9 +114,11 @@ def assign(
     seed: int = 0,
 ) -> Plan:
     """Use as few wavelengths as possible with converters only ``at`` these nodes."""
-    clock = _clock(time_limit)
-    traffic = _traffic(topology, demands, routing, clock)
-    return planner.assign(traffic, _nodes(traffic, at), seed, clock)
+    settings = Settings(method="assign", routing=routing, seed=seed)
+    clock, network = _clock(time_limit), _network(topology)
+    checked = reading.check_demands(demands, network)
+    problem = Problem(network=network, demands=checked, existing=_nodes(network, at))
+    return solver.solve(problem, settings, clock)
 
 
 def sweep(
@@ -123,13 +130,13 @@ def sweep(
     routing: Routing = "hops",
     time_limit: float | None = None,
     seed: int = 0,
-) -> list[sweeping.SweepPoint]:
+) -> list[SweepPoint]:
     """A point at the budget L, then one at each budget up to ⌊3L/2⌋ that saves a converter."""
     check_choice(method, Method, "method")
-    check_choice(feedback_set, FeedbackMode, "feedback set")
-    clock = _clock(time_limit)
-    traffic = _traffic(topology, demands, routing, clock)
-    return sweeping.sweep(traffic, method, feedback_set, seed, clock)
+    settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
+    clock, network = _clock(time_limit), _network(topology)
+    problem = Problem(network=network, demands=reading.check_demands(demands, network))
+    return solver.sweep(solver.prepare(problem, settings, clock), method)
 
 
 def verify(topology: Topology, plan: Plan, demands: Iterable[object] | None = None) -> list[str]:
@@ -153,11 +160,5 @@ def _network(topology: Topology) -> Network:
     return from_networkx(topology)
 
 
-def _traffic(topology: Topology, demands: Iterable[object], routing: str, clock: Clock) -> Traffic:
-    check_choice(routing, Routing, "routing")
-    network = _network(topology)
-    return route_demands(network, reading.check_demands(demands, network), routing, clock)
-
-
-def _nodes(traffic: Traffic, names: Iterable[object]) -> frozenset[int]:
-    return traffic.network.find_all([names] if isinstance(names, str) else names)
+def _nodes(network: Network, names: Iterable[object]) -> frozenset[int]:
+    return network.find_all([names] if isinstance(names, str) else names)

@@ -8,6 +8,7 @@ from wcplace.assignment.bits import lowest, mask_of, take_lowest
 
 Edge = tuple[int, int]
 _CHAIN_TRIES = 3
+"""Free colours tried at each end of an edge before the slower fan, which always decides."""
 
 
 def colour_edges(edges: Sequence[Edge], palette: int, draft: Sequence[int] = ()) -> list[int]:
@@ -26,7 +27,7 @@ def colour_edges(edges: Sequence[Edge], palette: int, draft: Sequence[int] = ())
 
 
 def _density(edges: Sequence[Edge]) -> int:
-    """Colours that the k busiest vertices need for certain: each colour fits ⌊k/2⌋ edges there."""
+    """A lower bound on the colours: among the k busiest vertices, one colour fits ⌊k/2⌋ edges."""
     parallel = Counter(edges)
     degrees: Counter[int] = Counter()
     for (a, b), count in parallel.items():
@@ -42,6 +43,12 @@ def _density(edges: Sequence[Edge]) -> int:
 
 
 class _Colouring:
+    """A partial edge colouring that takes one more edge at a time, recolouring others as needed.
+
+    Sets of colours are bit masks: ``used`` at each vertex, and ``between`` each pair of vertices.
+    ``edge_at`` finds the edge that has a given colour at a vertex.
+    """
+
     def __init__(self, edges: Sequence[Edge], palette: int, colour: list[int]) -> None:
         self.edges = [(a, b) if a < b else (b, a) for a, b in edges]
         self.colour = colour
@@ -73,9 +80,11 @@ class _Colouring:
         return left
 
     def missing(self, vertex: int) -> int:
+        """The colours that no edge at this vertex has."""
         return self.everything ^ self.used[vertex]
 
     def insert(self, edge: int) -> None:
+        """Colour the edge. A new colour is opened only if recolouring frees none."""
         x, y = self.edges[edge]
         if not (self._by_chain(edge, x, y) or self._by_fan(edge, x, y) or self._by_fan(edge, y, x)):
             self._paint(edge, self.palette)
@@ -83,6 +92,7 @@ class _Colouring:
             self.palette += 1
 
     def _toggle(self, ends: Edge, mask: int) -> None:
+        """Mark these colours as used between two vertices, or as free again if they were used."""
         self.used[ends[0]] ^= mask
         self.used[ends[1]] ^= mask
         self.between[ends] ^= mask
@@ -94,12 +104,14 @@ class _Colouring:
         self._toggle(ends, 1 << colour)
 
     def _strip(self, edge: int) -> int:
+        """Take the edge's colour off, and return it."""
         ends, colour = self.edges[edge], self.colour[edge]
         del self.edge_at[ends[0]][colour], self.edge_at[ends[1]][colour]
         self._toggle(ends, 1 << colour)
         return colour
 
     def _across(self, edge: int, vertex: int) -> int:
+        """The edge's other end."""
         return sum(self.edges[edge]) - vertex
 
     def _swap_chain(self, start: int, alpha: int, beta: int, avoid: int) -> bool:
@@ -116,7 +128,10 @@ class _Colouring:
         return True
 
     def _by_chain(self, edge: int, x: int, y: int) -> bool:
-        """König's step. In a bipartite graph the first chain never returns to x."""
+        """Try to colour the edge x-y by swapping two colours along one path (König's step).
+
+        In a bipartite graph the first path never returns to x, so this always succeeds there.
+        """
         if common := self.missing(x) & self.missing(y):
             self._paint(edge, lowest(common))
             return True
@@ -128,8 +143,9 @@ class _Colouring:
         return False
 
     def _by_fan(self, edge: int, x: int, y: int) -> bool:
-        """Grow a multi-fan at x: each new edge has a colour that an earlier fan vertex lacks.
+        """Try to colour the edge x-y by passing colours along a fan of edges at x (Vizing's step).
 
+        Each edge that joins the fan has a colour that an earlier vertex of the fan lacks.
         It fails only if no two of x and the fan's vertices lack the same colour, and counting
         those colours shows that the palette is then below both Shannon's and Vizing's bound.
         """

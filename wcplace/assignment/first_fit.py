@@ -5,30 +5,30 @@ from collections.abc import Set
 from wcplace.assignment.bits import take_lowest
 from wcplace.model.traffic import Bundle, Traffic
 
-_CHEAP = 4e11
-"""First-fit costs about hops × L bit operations; beyond this it is not tried."""
+_MOST_BIT_OPERATIONS = 4e11
+"""First-fit costs about hops × L bit operations. Beyond this it takes minutes, so is not tried."""
 
 
 def first_fit(
     traffic: Traffic, palette: int, sites: Set[int] = frozenset(), at_any_cost: bool = False
 ) -> list[int]:
-    """Colours below ``palette``, with -1 on the hops that found none.
+    """A colour below ``palette`` for each hop, or -1 where none was free.
 
     A lightpath that finds no colour for its whole route converts at as few sites as it can.
     """
     colours = [-1] * traffic.hops
     cost = sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load
-    if cost > _CHEAP and not at_any_cost:
+    if cost > _MOST_BIT_OPERATIONS and not at_any_cost:
         return colours
-    everything = (1 << min(palette, len(traffic.routes))) - 1
-    used = [0] * len(traffic.network.links)
+    everything = (1 << min(palette, traffic.ample_palette)) - 1
+    used = list(traffic.capacity.in_use)
     first_hop = traffic.first_hop
 
     def free_on(links: list[int]) -> int:
         busy = 0
         for link in links:
             busy |= used[link]
-        return everything ^ busy
+        return everything & ~busy
 
     def light(lightpaths: list[int], links: list[int], offset: int, free: int) -> list[int]:
         """Colour these hops of as many of the lightpaths as fit; return the others."""
@@ -43,6 +43,7 @@ def first_fit(
         return lightpaths[len(found) :]
 
     def light_in_parts(bundle: Bundle, lightpaths: list[int]) -> None:
+        """Keep each colour for as long as enough are free, and convert at the last site before."""
         route, links, _ = bundle
         cuts = [hop for hop in range(1, len(links)) if route[hop] in sites]
         start, free = 0, everything
@@ -62,7 +63,11 @@ def first_fit(
 
 
 def _in_order(traffic: Traffic) -> list[Bundle]:
-    """Most crowded routes first; but on paths from end to end, which needs only L (Theorem 4.1)."""
+    """The order in which routes choose their colours: the most crowded first.
+
+    On a network of bare paths they choose from one end to the other instead, which needs only L
+    colours (Theorem 4.1).
+    """
     network = traffic.network
     place: dict[int, int] = {}
     for node in () if network.branch_nodes else range(len(network.nodes)):
@@ -76,7 +81,10 @@ def _in_order(traffic: Traffic) -> list[Bundle]:
 
 
 def compact(colours: list[int]) -> list[int]:
-    """The same assignment with no unused colour below a used one."""
+    """The same assignment, renumbered so that no unused colour lies below a used one.
+
+    It is valid only where ``Capacity.interchangeable`` holds.
+    """
     used = sorted(set(colours))
     if not used or used[-1] == len(used) - 1:
         return colours

@@ -16,12 +16,15 @@ def splits_into_forest(traffic: Traffic, sites: Set[int]) -> bool:
 
 
 def colour_forest(traffic: Traffic, sites: Set[int]) -> list[int]:
-    """Uses no more colours than L or the largest bound of a star without a converter.
+    """A colour for each hop, given sites that split the network into a forest.
+
+    It uses no more colours than L, or than the largest bound of a star without a converter.
 
     First-fit with L colours is tried first. Otherwise each node's edge compatibility graph is
     coloured on its own, starting from that draft, and its colours are renamed to agree on the
     link to the node's parent. Keeping to the draft where possible saves conversions.
     """
+    assert traffic.capacity.interchangeable
     palette = traffic.max_load
     draft = first_fit(traffic, palette, sites)
     if -1 not in draft:
@@ -61,7 +64,10 @@ def colour_forest(traffic: Traffic, sites: Set[int]) -> list[int]:
 
 
 def _descend(traffic: Traffic, sites: Set[int]) -> Iterator[tuple[int, int | None]]:
-    """Each node that lightpaths pass without a converter, after its parent, with the link to it."""
+    """Walk down the forest of nodes that lightpaths pass and that have no converter.
+
+    Each node comes after its parent, together with the link to that parent. A root has None.
+    """
     waiting = {node for node, turns in enumerate(traffic.turns) if turns} - sites
     for root in sorted(waiting):
         if root in waiting:
@@ -76,6 +82,7 @@ def _descend(traffic: Traffic, sites: Set[int]) -> Iterator[tuple[int, int | Non
 
 
 def _unused(taken: Set[int]) -> Iterator[int]:
+    """The colours that are not taken, lowest first."""
     return (colour for colour in count() if colour not in taken)
 
 

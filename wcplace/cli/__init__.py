@@ -1,10 +1,17 @@
-"""The command line. Commands import what they need when they run, so that --help is quick."""
+"""The command line."""
 
 import click
 
-from wcplace.cli.experiments import demands, study, sweep
-from wcplace.cli.inspection import info, split, stars, verify
-from wcplace.cli.planning import assign, place, report
+from wcplace.cli.commands.assign import assign
+from wcplace.cli.commands.demands import demands
+from wcplace.cli.commands.info import info
+from wcplace.cli.commands.place import place
+from wcplace.cli.commands.report import report
+from wcplace.cli.commands.split import split
+from wcplace.cli.commands.stars import stars
+from wcplace.cli.commands.study import study
+from wcplace.cli.commands.sweep import sweep
+from wcplace.cli.commands.verify import verify
 from wcplace.cli.process import Commands
 from wcplace.version import __version__
 

@@ -1,8 +1,12 @@
-"""Arguments and options that several commands share."""
+"""Arguments and options that several commands share.
+
+Options that belong together reach a command as one typed object, such as ``Reading``.
+"""
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar, get_args
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar, get_args
 
 import click
 
@@ -12,6 +16,25 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 FILE = click.Path(readable=False)
 METHOD = click.Choice(get_args(Method))
+
+
+class Reading(NamedTuple):
+    """How to read the input files."""
+
+    topology_format: TopologyFormat | None
+    encoding: str | None
+    demands_format: DemandsFormat | None = None
+    line_rate: str | None = None
+
+
+class Writing(NamedTuple):
+    """Where the result goes. ``formats`` are those that the command offers, the default first."""
+
+    output: str | None
+    formats: tuple[str, ...] = ()
+    format: str | None = None
+    as_json: bool = False
+    whole: bool = False
 
 
 class Within(click.FloatRange):
@@ -35,6 +58,20 @@ def combined(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+def _as_one(argument: str, kind: Any, **constants: object) -> Callable[[Any], Any]:
+    """Gather the options that are fields of the named tuple ``kind`` into one argument."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def call(**values: object) -> None:
+            own = {name: values.pop(name) for name in kind._fields if name in values}
+            command(**values, **{argument: kind(**own, **constants)})
+
+        return call
+
+    return decorate
+
+
 def _choice(flag: str, choices: object, help: str, **more: Any) -> Callable[[F], F]:
     return click.option(flag, type=click.Choice(get_args(choices)), help=help, **more)
 
@@ -43,7 +80,7 @@ def nodes(flag: str, help: str) -> Callable[[F], F]:
     return click.option(flag, metavar="NODE", multiple=True, help=f"{help} Repeat for each node.")
 
 
-def output(*formats: str) -> Callable[[F], F]:
+def writing(*formats: str) -> Callable[[F], F]:
     """The first format is the default, unless the output file's ending names another."""
     options = [
         click.option(
@@ -56,17 +93,18 @@ def output(*formats: str) -> Callable[[F], F]:
     ]
     if "table" in formats:
         options.append(click.option("--all", "whole", is_flag=True, help="Cut no table short."))
-    return combined(*options)
+    return combined(*options, _as_one("writing", Writing, formats=formats))
 
 
 topology = click.argument("topology", type=FILE)
 demands = click.argument("demands", type=FILE, required=False)
 plan = click.argument("plan", type=FILE)
 
-topology_reading = combined(
+_any_file = combined(
     _choice("--topology-format", TopologyFormat, "Default: told by content."),
     click.option("--encoding", metavar="NAME", help="For files not in Unicode, such as cp1250."),
 )
+topology_reading = combined(_any_file, _as_one("reading", Reading))
 reading = combined(
     click.option(
         "--line-rate", metavar="R", help="A volume needs volume / R lightpaths, rounded up."

@@ -5,14 +5,15 @@ import io
 import signal
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
-from wcplace.model.clock import Clock
+from wcplace.model.clock import Clock, Progress
 from wcplace.model.errors import InputError, InputWarning, NoPlanError
+from wcplace.model.options import named_as_flags
 
 NO, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -26,6 +27,8 @@ def say(label: str, message: object) -> None:
 
 
 class Commands(click.Group):
+    """The group of commands. It turns their warnings and errors into messages and exit codes."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -37,7 +40,7 @@ class Commands(click.Group):
         thresholds = gc.get_threshold()
         gc.set_threshold(200_000, 50, 100)
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), named_as_flags():
                 warnings.simplefilter("default", InputWarning)
                 warnings.showwarning = lambda message, *_, **__: say("Warning", message)
                 return super().invoke(ctx)
@@ -58,7 +61,7 @@ class Commands(click.Group):
 
 
 @contextmanager
-def searching(clock: Clock, unit: str) -> Iterator[Callable[[int | None, int], None]]:
+def searching(clock: Clock, unit: str) -> Iterator[Progress]:
     """Ctrl-C stops the clock, and a second one the command. A terminal is shown best and bound."""
 
     def interrupt(*_: object) -> None:

@@ -10,19 +10,20 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from wcplace.cli.job import Job
+from wcplace.cli.inputs import Inputs
+from wcplace.cli.options import Reading
 from wcplace.cli.process import say
 from wcplace.model.errors import InputError, warn
 from wcplace.model.network import Network
 from wcplace.routing.shortest import link_lengths
-from wcplace.study.experiment import Outcome, Trial
-from wcplace.study.journal import Journal, default_path
+from wcplace.study.checkpoint import Checkpoint, default_path
 from wcplace.study.runners import run_trials
+from wcplace.study.trial import Outcome, Trial
 
 
-def open_networks(job: Job, specs: Sequence[str], routing: str) -> list[Network]:
+def open_networks(how: Reading, specs: Sequence[str], routing: str) -> list[Network]:
     """Networks that share a name go by their paths."""
-    networks = {spec: job.open_topology(spec).network for spec in dict.fromkeys(specs)}
+    networks = {spec: Inputs(how, spec).network for spec in dict.fromkeys(specs)}
     for spec, network in networks.items() if routing == "length" else ():
         try:
             link_lengths(network)
@@ -34,13 +35,13 @@ def open_networks(job: Job, specs: Sequence[str], routing: str) -> list[Network]
 
 @contextmanager
 def complete(
-    trials: Sequence[Trial], jobs: int, scheduler: str | None, checkpoint: str | None
+    trials: Sequence[Trial], jobs: int, scheduler: str | None, path: str | None
 ) -> Iterator[tuple[dict[str, Outcome], list[str]]]:
     """Gives the outcomes and the failures. A default checkpoint goes once they are all written."""
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler both say where to run. Give only one.")
-    journal = _open_journal(trials, checkpoint)
-    outcomes = journal.outcomes if journal else {}
+    checkpoint = _open_checkpoint(trials, path)
+    outcomes = checkpoint.outcomes if checkpoint else {}
     waiting = [trial for trial in trials if trial.key not in outcomes]
     if saved := len(trials) - len(waiting):
         say("Note", f"resuming: {saved} of {len(trials)} trials are done already.")
@@ -62,19 +63,19 @@ def complete(
                 failures[trial.key] = f"{trial}: {result}"
             else:
                 outcomes[trial.key] = result
-                if journal:
-                    journal.add(trial, result)
+                if checkpoint:
+                    checkpoint.add(trial, result)
             bar.advance(task)
     yield outcomes, [failures[trial.key] for trial in trials if trial.key in failures]
-    if journal and not checkpoint and not failures:
-        journal.path.unlink(missing_ok=True)
+    if checkpoint and not path and not failures:
+        checkpoint.path.unlink(missing_ok=True)
 
 
-def _open_journal(trials: Sequence[Trial], checkpoint: str | None) -> Journal | None:
-    if checkpoint:
-        return Journal(Path(checkpoint))
+def _open_checkpoint(trials: Sequence[Trial], path: str | None) -> Checkpoint | None:
+    if path:
+        return Checkpoint(Path(path))
     try:
-        return Journal(default_path(trials))
+        return Checkpoint(default_path(trials))
     except InputError as error:
         warn(str(error))
         return None

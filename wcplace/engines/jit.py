@@ -4,6 +4,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, Protocol
 
+RANDOM_MODULUS, RANDOM_MULTIPLIER, RANDOM_BITS = 2**31 - 1, 48271, 31
+"""Kernels draw random numbers as Park and Miller do: multiply the last, and take the remainder.
+
+A number below n is ``random * n >> RANDOM_BITS``.
+"""
+
 
 class Ints(Protocol):
     """What a kernel needs of a list or a NumPy array."""

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from wcplace.model.errors import InputError, NoPlanError, quote
 from wcplace.model.numbers import exact
+from wcplace.model.options import option
 
 MAX_ALPHA = 10**6
 
@@ -48,7 +49,9 @@ class Budget:
         if wavelengths is None:
             return cls() if alpha is None else cls(parse_alpha(alpha))
         if alpha is not None:
-            raise InputError("--alpha and --wavelengths both set the budget. Give only one.")
+            raise InputError(
+                f"{option('alpha')} and {option('wavelengths')} both set the budget. Give only one."
+            )
         count = exact(wavelengths)
         if count is None or count.denominator != 1 or count < 0:
             raise InputError(f"wavelengths is {quote(wavelengths)}. Give a whole number.")
@@ -60,7 +63,8 @@ class Budget:
         if self.fixed < max_load:
             raise NoPlanError(
                 f"no plan exists: the budget is {self.fixed} and the busiest link carries "
-                f"L = {max_load} lightpaths. Raise the budget, or lower L with --routing balanced."
+                f"L = {max_load} lightpaths. Raise the budget, or lower L with "
+                f"{option('routing', 'balanced')}."
             )
         return self.fixed
 

@@ -5,6 +5,8 @@ from typing import Literal, get_args
 from wcplace.model.errors import InputError, quote
 
 Method = Literal["two-step", "any-traffic", "minimal"]
+MethodName = Method | Literal["assign"]
+"""What made a plan: a method of ``place``, or ``assign``."""
 Routing = Literal["hops", "length", "balanced"]
 FeedbackMode = Literal["best", "approx"]
 TopologyFormat = Literal[

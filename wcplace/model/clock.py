@@ -1,7 +1,15 @@
-"""When a search must stop."""
+"""When a search must stop, and whom it tells how it is getting on."""
 
 import math
 import time
+from collections.abc import Callable
+
+Progress = Callable[[int | None, int], None]
+"""Told the best count so far, if there is one, and the lower bound."""
+
+
+def no_progress(_best: int | None, _bound: int) -> None:
+    """For callers that show none."""
 
 
 class Clock:

@@ -3,19 +3,22 @@
 from typing import NamedTuple
 
 from wcplace.model.errors import InputError, Where
+from wcplace.model.options import option
 
 
 class Limit(NamedTuple):
     most: int
     what: str
     remedy: str
+    """What to do about it. It may name the option ``{line_rate}``."""
 
     def check(self, amount: float, where: Where = None) -> None:
         if amount > self.most:
             raise self.error(where)
 
     def error(self, where: Where = None) -> InputError:
-        return InputError(f"over the limit of {self.most:,} {self.what}. {self.remedy}", where)
+        remedy = self.remedy.format(line_rate=option("line_rate"))
+        return InputError(f"over the limit of {self.most:,} {self.what}. {remedy}", where)
 
 
 FILE_BYTES = Limit(512 * 2**20, "bytes in a file, unpacked", "Check that it is the right file.")
@@ -29,6 +32,6 @@ ALIASED_VALUES = Limit(
 NODES = Limit(1_000_000, "nodes", "Plan the network in parts.")
 LINKS = Limit(4_000_000, "links", "Plan the network in parts.")
 LIGHTPATHS = Limit(
-    4_000_000, "lightpaths", "Check the counts; if they are volumes, give a matching --line-rate."
+    4_000_000, "lightpaths", "Check the counts; if they are volumes, give a matching {line_rate}."
 )
 HOPS = Limit(100_000_000, "hops in all routes together", "Plan fewer or shorter lightpaths.")

@@ -1,12 +1,13 @@
 """Demands as they were asked for, and lightpaths once they have routes."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from wcplace.model.network import Network
+from wcplace.model.capacity import Capacity
 from wcplace.model.stars import Star, star_at
 
 Route = tuple[int, ...]
@@ -47,42 +48,57 @@ class Bundle(NamedTuple):
 
 
 class Traffic:
-    """Routed lightpaths.
+    """Lightpaths that have routes, but no wavelengths yet.
 
     A hop is one lightpath on one link. Hops are numbered lightpath by lightpath, so an
-    assignment is one flat list with a colour (the wavelength less one) for each hop.
+    assignment is one flat list with a colour (the wavelength less one) for each hop. Links are
+    numbered as in ``capacity``.
     """
 
     def __init__(
         self,
-        network: Network,
+        capacity: Capacity,
         routes: Sequence[Route],
-        ids: Sequence[str] = (),
+        demands: Sequence[Demand] = (),
         routing: RoutingSummary | None = None,
-        demands: Sequence[Demand] | None = None,
     ) -> None:
-        self.network = network
+        self.capacity = capacity
+        self.network = capacity.network
         self.routes = routes
-        self.ids = ids or [str(number + 1) for number in range(len(routes))]
         self.routing = routing
         self.demands = demands
+        """For each lightpath, the demand that it serves; empty for routes read from a plan."""
         self.first_hop = [0, *accumulate(len(route) - 1 for route in routes)]
         self.hops = self.first_hop[-1]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """Each lightpath's id: its demand's, else its number. Repeats get .1, .2 and so on."""
+        ids = [demand.id or str(number) for number, demand in enumerate(self.demands, 1)]
+        if not any(demand.id for demand in self.demands):
+            return ids
+        uses = Counter(ids)
+        last: Counter[str] = Counter()
+        for lightpath, id_ in enumerate(ids):
+            while uses[id_] > 1 and ids[lightpath] in uses:
+                last[id_] += 1
+                ids[lightpath] = f"{id_}.{last[id_]}"
+        return ids
 
     @cached_property
     def bundles(self) -> list[Bundle]:
         sharing: dict[Route, list[int]] = {}
         for lightpath, route in enumerate(self.routes):
             sharing.setdefault(route, []).append(lightpath)
-        adjacent = self.network.adjacent
+        leaving = self.capacity.leaving
         return [
-            Bundle(route, [adjacent[a][b] for a, b in pairwise(route)], lightpaths)
+            Bundle(route, [leaving[a][b] for a, b in pairwise(route)], lightpaths)
             for route, lightpaths in sharing.items()
         ]
 
     @cached_property
     def loads(self) -> list[int]:
-        loads = [0] * len(self.network.links)
+        loads = [0] * len(self.capacity.links)
         for _, links, lightpaths in self.bundles:
             count = len(lightpaths)
             for link in links:
@@ -92,6 +108,11 @@ class Traffic:
     @cached_property
     def max_load(self) -> int:
         return max(self.loads, default=0)
+
+    @cached_property
+    def ample_palette(self) -> int:
+        """Colours enough for each lightpath to have its own. A larger budget changes nothing."""
+        return len(self.routes) + max(self.capacity.in_use, default=0).bit_length()
 
     @cached_property
     def turns(self) -> list[dict[tuple[int, int], int]]:

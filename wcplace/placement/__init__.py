@@ -1,1 +1,1 @@
-"""Where converters go: the paper's two steps, the any-traffic schemes, and the minimal search."""
+"""The methods, which get from routed traffic to sites and wavelengths. See ``methods.py``."""

@@ -1,8 +1,42 @@
-"""Fang and Low's two-step algorithm."""
+"""Fang and Low's two-step algorithm: a feedback set, then the stars that are over the budget."""
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 
+from wcplace.assignment.first_fit import first_fit
+from wcplace.assignment.forest import colour_forest
 from wcplace.model.stars import Star
+from wcplace.placement.feedback.solver import find_feedback_set, reused_feedback_set
+from wcplace.placement.task import Solution, Step, Task, TheoremSites
+
+
+def solve(task: Task) -> Solution:
+    """The paper's sites, with a hint if the traffic is seen to fit with fewer."""
+    solution = solve_on_forest(task, choose_sites(task))
+    converting = len(task.traffic.conversions(solution.colours))
+    if converting and -1 not in first_fit(task.traffic, solution.budget):
+        converting = 0
+    fewer = converting if converting < len(solution.sites) else None
+    return replace(solution, fewer_suffice=fewer)
+
+
+def choose_sites(task: Task) -> TheoremSites:
+    """Both steps, at the task's budget."""
+    mode = task.settings.feedback_mode
+    feedback = find_feedback_set(task.problem.network, mode, task.clock, use_all_time=True)
+    centers = star_centers(task.traffic.stars, feedback.nodes, task.wavelengths)
+    return TheoremSites(feedback.nodes, centers, feedback)
+
+
+def solve_on_forest(task: Task, sites: TheoremSites) -> Solution:
+    """Assign wavelengths, given sites that split the network into a forest."""
+    return Solution(
+        traffic=task.traffic,
+        budget=task.wavelengths,
+        sites=sites.all,
+        colours=colour_forest(task.traffic, sites.all),
+        theorem=sites,
+    )
 
 
 def star_centers(stars: Mapping[int, Star], feedback_set: Set[int], budget: int) -> frozenset[int]:
@@ -14,10 +48,10 @@ def star_centers(stars: Mapping[int, Star], feedback_set: Set[int], budget: int)
     return frozenset(node for node, star in stars.items() if star.bound > budget) - feedback_set
 
 
-def breakpoints(
-    stars: Mapping[int, Star], feedback_set: frozenset[int], max_load: int
-) -> Iterator[tuple[int, frozenset[int]]]:
+def curve(task: Task, _budgets: Sequence[int] | None = None) -> Iterator[Step]:
     """The sites at the budget L, then at each budget where a star comes to fit."""
-    centers = star_centers(stars, feedback_set, max_load)
-    for budget in sorted({max_load, *(stars[node].bound for node in centers)}):
-        yield budget, feedback_set | star_centers(stars, feedback_set, budget)
+    stars, load = task.traffic.stars, task.traffic.max_load
+    mode = task.settings.feedback_mode
+    feedback = reused_feedback_set(task.problem.network, mode, task.clock).nodes
+    for budget in sorted({load, *(stars[v].bound for v in star_centers(stars, feedback, load))}):
+        yield Step(budget, feedback | star_centers(stars, feedback, budget))

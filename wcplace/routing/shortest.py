@@ -8,6 +8,7 @@ from itertools import islice
 from wcplace.model.errors import InputError, quote
 from wcplace.model.limits import HOPS
 from wcplace.model.network import Network, Position
+from wcplace.model.options import option
 from wcplace.model.traffic import Route
 
 Pair = tuple[int, int]
@@ -15,9 +16,12 @@ Pair = tuple[int, int]
 Adjacency = Sequence[dict[int, int]]
 
 _EARTH_RADIUS_KM = 6371.0088
+_NODES_BETWEEN_CHECKS = 64
+"""A search looks for its target after this many nodes: rarely, yet without going far past it."""
 
 
 def great_circle(a: Position, b: Position) -> float:
+    """The distance in km between two points of longitude and latitude."""
     lon1, lat1, lon2, lat2 = map(math.radians, (*a, *b))
     half = math.sin((lat2 - lat1) / 2) ** 2
     half += math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
@@ -33,9 +37,10 @@ def link_lengths(network: Network) -> list[float]:
             length = great_circle(start, end)
         if length is None:
             raise InputError(
-                f"--routing length: the link from {' to '.join(map(quote, network.ends(link)))} "
-                "has no length, and its ends no longitude and latitude. Add either to the "
-                "topology, or use --routing hops."
+                f"{option('routing', 'length')}: the link from "
+                f"{' to '.join(map(quote, network.ends(link)))} has no length, and its ends no "
+                "longitude and latitude. Add either to the topology, or use "
+                f"{option('routing', 'hops')}."
             )
         lengths.append(length)
     return lengths
@@ -44,7 +49,10 @@ def link_lengths(network: Network) -> list[float]:
 def cheapest(
     adjacent: Adjacency, source: int, targets: Iterable[int], costs: Sequence[float]
 ) -> dict[int, int]:
-    """Each reached node's predecessor (Dijkstra). Equal costs go by fewest hops."""
+    """The cheapest routes from a source, as each reached node's predecessor (Dijkstra).
+
+    The search stops at the last target. Of routes that cost the same, the fewest hops win.
+    """
     before = {source: source}
     waiting = set(targets) - {source}
     best = {source: (0.0, 0)}
@@ -64,6 +72,7 @@ def cheapest(
 
 
 def trace(before: dict[int, int] | list[int], target: int) -> Route:
+    """The route that the predecessors give to a target. The source is its own predecessor."""
     route = [target]
     while (previous := before[target]) != target:
         route.append(previous)
@@ -74,8 +83,8 @@ def trace(before: dict[int, int] | list[int], target: int) -> Route:
 class Router:
     """Routes many pairs with one search for each source.
 
-    Trees that hang off the network have only one way through, so they are set aside and
-    climbed, not searched. On a tree, routing takes time in proportion to its output.
+    Trees that hang off the network have only one way through, so they are set aside and climbed.
+    Only the rest, the core, is searched. On a tree, routing takes time in proportion to its output.
     """
 
     def __init__(self, network: Network) -> None:
@@ -99,6 +108,7 @@ class Router:
     def routes(
         self, pairs: Iterable[Pair], costs: Sequence[float] | None = None
     ) -> dict[Pair, Route]:
+        """For each pair, the route with the fewest hops, or with the least of these link costs."""
         root = self._root
         by_source: dict[int, list[Pair]] = {}
         for pair in pairs:
@@ -125,7 +135,10 @@ class Router:
         return routes
 
     def _breadth_first(self, source: int, targets: list[int]) -> list[int]:
-        """Predecessors, as far out as the last target. The list is reused by the next search."""
+        """The routes with the fewest hops from a source, as each node's predecessor.
+
+        The search stops at the last target, and the next search reuses the list.
+        """
         before, neighbours = self._before, self._neighbours
         for node in self._reached:
             before[node] = -1
@@ -134,7 +147,7 @@ class Router:
         queue = iter(reached)
         for target in targets:
             while before[target] < 0:  # Callers route only within a component.
-                for node in islice(queue, min(len(reached), 64)):
+                for node in islice(queue, min(len(reached), _NODES_BETWEEN_CHECKS)):
                     for other in neighbours[node]:
                         if before[other] < 0:
                             before[other] = node

@@ -7,13 +7,15 @@ from wcplace.model.network import Network
 from wcplace.model.traffic import Route
 
 _TRIES = 2000
+"""Partial routes tried for one demand: a second or two, where no route exists."""
 _WAYS_FOR_A_LEG = 50
+"""Ways tried from one stop to the next, so that one leg cannot use up all the tries."""
 
 
 def route_through(
     network: Network, stops: Sequence[int], costs: Sequence[float] | None
 ) -> Route | None:
-    """The shortest route found in bounded effort, or None.
+    """The shortest route through the stops that bounded effort finds, or None.
 
     The shortest way to one stop may wall off the next, so longer ways are tried too (Yen).
     """
@@ -28,6 +30,7 @@ def route_through(
         return 1 if costs is None else costs[network.adjacent[a][b]]
 
     def ways(route: Route, leg: int) -> Iterator[Route]:
+        """The route continued to stop number ``leg``, shortest first, avoiding later stops."""
         closed = {*route[:-1], *stops[leg + 1 :]}
         view = nx.subgraph_view(graph, filter_node=lambda node: node not in closed)
         if stops[leg] in view and nx.has_path(view, route[-1], stops[leg]):

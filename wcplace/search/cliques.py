@@ -10,12 +10,19 @@ from random import Random
 
 import numpy as np
 
-from wcplace.search.hops import Effort, Hops
-from wcplace.search.needs import Need, all_clash
+from wcplace.search.effort import Effort
+from wcplace.search.hops import Hops
 from wcplace.search.repair import Colouring
+from wcplace.search.requirements import Requirement, all_clash
 
 _LARGEST_PALETTE = 400
+"""The table of clashes grows with the square of the palette, and beyond this is too slow."""
+_CANDIDATES_A_COLOUR, _EXTRA_CANDIDATES = 4, 40
+"""How many of the heaviest segments are looked at: enough to hold a clique with room to spare."""
 _STARTS = 16
+"""A clique is grown from each of this many of the heaviest segments."""
+_MEMBER_WORK = 20_000
+_CUT_WORK_A_MEMBER, _CUT_WORK_A_PAIR = 1000, 60
 
 Stretch = range
 """Consecutive hops of one lightpath."""
@@ -29,7 +36,9 @@ def find_clique(
         return []
     start, _ = hops.segments(hops.cut_at(sites))
     weights = failed.segment_weights(start)
-    heavy = np.argsort(-weights, kind="stable")[: 4 * palette + 40]
+    heavy = np.argsort(-weights, kind="stable")[
+        : _CANDIDATES_A_COLOUR * palette + _EXTRA_CANDIDATES
+    ]
     stretches = [range(start[segment], start[segment + 1]) for segment in heavy]
     uses = np.zeros((len(heavy), hops.links), np.bool_)
     for row, stretch in enumerate(stretches):
@@ -39,26 +48,30 @@ def find_clique(
     np.fill_diagonal(clashes, False)
     best: list[int] = []
     for seed in range(min(_STARTS, len(heavy))):
-        members, open_ = [seed], clashes[seed]
-        degrees = clashes[open_].sum(axis=0)
-        while open_.any():
-            members.append(int((open_ * (degrees + 1)).argmax()))
-            degrees -= clashes[open_ & ~clashes[members[-1]]].sum(axis=0)
-            open_ = open_ & clashes[members[-1]]
+        members, joinable = [seed], clashes[seed]
+        degrees = clashes[joinable].sum(axis=0)
+        while joinable.any():
+            members.append(int((joinable * (degrees + 1)).argmax()))
+            degrees -= clashes[joinable & ~clashes[members[-1]]].sum(axis=0)
+            joinable = joinable & clashes[members[-1]]
         best = max(best, members, key=len)
-        effort.spend(20_000 * len(members) + clashes.size)
+        effort.spend(_MEMBER_WORK * len(members) + clashes.size)
     return [stretches[member] for member in best] if len(best) > palette else []
 
 
-def clique_need(
+def clique_requirement(
     hops: Hops,
     clique: list[Stretch],
     palette: int,
-    barred: Set[int],
+    forbidden: Set[int],
     random: Random,
     effort: Effort,
-) -> Need:
-    """Cut the segments at one node after another, for as long as enough pieces still all clash."""
+) -> Requirement:
+    """The requirement that a clique proves: a converter inside one of its segments.
+
+    To name few nodes, the segments are first cut at one node after another, for as long as enough
+    of the pieces still all clash.
+    """
 
     def links_of(stretch: Stretch) -> frozenset[int]:
         return frozenset(hops.link[stretch.start : stretch.stop].tolist())
@@ -69,7 +82,7 @@ def clique_need(
 
     members = {stretch: links_of(stretch) for stretch in clique}
     through = Counter(node for stretch in clique for node in inner(stretch))
-    for node in sorted(through, key=lambda v: (v in barred, through[v] * (1 + random.random()))):
+    for node in sorted(through, key=lambda v: (v in forbidden, through[v] * (1 + random.random()))):
         if effort.clock.is_up():
             break
         cut = members.copy()
@@ -83,14 +96,14 @@ def clique_need(
                         break
         if len(cut) > palette:
             members = cut
-        effort.spend(1000 * len(members) + 60 * len(members) * through[node])
+        effort.spend(len(members) * (_CUT_WORK_A_MEMBER + _CUT_WORK_A_PAIR * through[node]))
     links = _witnesses(list(members.values()))
     nodes = [node for stretch in members for node in inner(stretch)]
-    return Need.of(hops, nodes, links, all_clash(len(members), len(links), palette))
+    return Requirement.of(hops.capacity, nodes, links, all_clash(len(members), len(links), palette))
 
 
 def _witnesses(members: list[frozenset[int]]) -> list[int]:
-    """Few links, such that any two members share one of them."""
+    """Few links that show the clique to a reader: any two members share one of them."""
     users: dict[int, int] = {}
     for member, links in enumerate(members):
         for link in links:

@@ -5,22 +5,33 @@ from random import Random
 
 import numpy as np
 
-from wcplace.search.hops import Array, Effort, Flags, Hops
+from wcplace.model.clock import Clock
+from wcplace.search.effort import Effort
+from wcplace.search.hops import Array, Flags, Hops
 from wcplace.search.repair import Colouring, Repairer
 
-WORK = 1e9
-_PATIENCE = 10
+_WORK = 1e9
+"""About a second at most, since the sites matter more."""
 _WORK_FOR_MORE_ROUNDS = 1.5e8
+"""No new round starts once this much is spent. The first gains by far the most."""
+_MOST_FRUITLESS_ROUNDS = 10
+_PASSES_TO_ADD, _PASSES_TO_REMOVE = 5, 8
+"""Repair before allowing more conversions, and before giving up on removing one."""
+_WAITING_FOR_EACH_CUT = 3
+"""One conversion is allowed for so many waiting segments. Fewer is slower, but wastes fewer."""
+_NOISE = 1 / 4
+"""Weights are blurred by up to this share, so that rounds differ."""
 
 
 def fewer_conversions(
-    hops: Hops, sites: Set[int], colours: Array, palette: int, random: Random, effort: Effort
+    hops: Hops, sites: Set[int], colours: Array, palette: int, random: Random, clock: Clock
 ) -> Array:
     """An assignment that converts no more often than ``colours``, and only at the sites.
 
-    Each round forbids conversions (all at first, then a random half), allows others until the
+    Each round rules out conversions (all at first, then a random half), allows others until the
     colouring is complete again, and prunes those that turn out not to be needed.
     """
+    effort = Effort(_WORK, clock)
     repairer = Repairer(hops, palette, random)
     best = repairer.start_from(colours)
     allowed, cuts = hops.cut_at(sites), hops.is_first.copy()
@@ -28,14 +39,19 @@ def fewer_conversions(
     def count(colouring: Colouring) -> int:
         return int(hops.converting(colouring.colours).sum())
 
-    stale = 0
+    fruitless = 0
     enough = effort.work - _WORK_FOR_MORE_ROUNDS
-    while count(best) and stale < _PATIENCE and effort.remains() and effort.work > enough:
+    while (
+        count(best)
+        and fruitless < _MOST_FRUITLESS_ROUNDS
+        and effort.remains()
+        and effort.work > enough
+    ):
         before = count(best)
-        grown = _grow(repairer, allowed, cuts, best, random, effort.part(WORK / 2))
+        grown = _grow(repairer, allowed, cuts, best, random, effort.part(_WORK / 2))
         trial = _prune(repairer, grown if grown.complete else best, random, effort)
         best = min(trial, best, key=count)
-        stale = 0 if count(best) < before else stale + 1
+        fruitless = 0 if count(best) < before else fruitless + 1
         cuts = hops.converting(best.colours)
         if cuts.sum() == len(hops.nodes_before(cuts)):  # One at each site: fewer means a site less.
             break
@@ -53,21 +69,24 @@ def _grow(
     random: Random,
     effort: Effort,
 ) -> Colouring:
-    """Add to ``cuts`` in the heaviest segments until every segment has a colour."""
+    """Allow conversions in the heaviest segments, by adding to ``cuts``, until all have colours."""
     while True:
-        colouring = repairer.repair(colouring, cuts, effort.part(5 * repairer.sweep))
+        colouring = repairer.repair(
+            colouring, cuts, effort.part(_PASSES_TO_ADD * repairer.pass_work)
+        )
         if colouring.complete or not effort.remains():
             return colouring
         closed = np.flatnonzero(allowed & ~cuts)
         start, segment = repairer.hops.segments(cuts)
         weights = colouring.segment_weights(start)[segment[closed]]
-        noise = np.array([1 + random.random() / 4 for _ in closed])
+        noise = np.array([1 + random.random() * _NOISE for _ in closed])
         waiting = int((colouring.colours[start[:-1]] < 0).sum())
-        cuts[closed[np.argsort(-weights * noise, kind="stable")[: waiting // 3 + 1]]] = True
+        heaviest = np.argsort(-weights * noise, kind="stable")
+        cuts[closed[heaviest[: waiting // _WAITING_FOR_EACH_CUT + 1]]] = True
 
 
 def _prune(repairer: Repairer, best: Colouring, random: Random, effort: Effort) -> Colouring:
-    """Forbid conversions, many at a time while that works, until each has failed alone."""
+    """Remove conversions, many at a time while that works, until each has failed alone."""
     hops = repairer.hops
     needed = np.zeros(len(hops), np.bool_)
     batch = 1
@@ -78,7 +97,9 @@ def _prune(repairer: Repairer, best: Colouring, random: Random, effort: Effort) 
             break
         dropped = random.sample(untried, min(batch, len(untried)))
         converting[dropped] = False
-        trial = repairer.repair(best, converting | hops.is_first, effort.part(8 * repairer.sweep))
+        trial = repairer.repair(
+            best, converting | hops.is_first, effort.part(_PASSES_TO_REMOVE * repairer.pass_work)
+        )
         if trial.complete:
             best, batch = trial, 2 * len(dropped)
         else:

@@ -1,115 +1,136 @@
-"""The fewest nodes that meet every known need. Their number is the lower bound."""
+"""The fewest nodes that meet every known requirement. Their number is the lower bound."""
 
 from collections.abc import Set
 from random import Random
 
 from wcplace.engines.highs import Program
 from wcplace.model.plan import Reason
-from wcplace.search.hops import Effort
-from wcplace.search.needs import Need
+from wcplace.search.effort import Effort
+from wcplace.search.requirements import Requirement
 
 _SWAPS = 300
+"""Steps of the random walk. Together they cost about as much as the solver call they may spare."""
+_WALK_SETUP_WORK, _SWAP_WORK, _SWAP_WORK_A_REQUIREMENT = 150, 20_000, 80
+_SOLVER_CALL_WORK, _ITERATION_WORK, _SETUP_ITERATIONS, _BRANCH_WORK = 10_000_000, 50, 300, 500
+"""What HiGHS costs: a call; then, for each node of each requirement, an iteration and a branch."""
 
 
 class HittingSets:
-    def __init__(self, barred: Set[int], random: Random) -> None:
-        self._barred = barred
+    """The requirements learnt so far, and the smallest sets of allowed nodes that meet them all.
+
+    A set meets, or hits, a requirement if it has one of its nodes. No plan has fewer new sites
+    than ``bound``.
+    """
+
+    def __init__(self, forbidden: Set[int], random: Random) -> None:
+        self._forbidden = forbidden
         self._random = random
-        self._needs: dict[frozenset[int], Need] = {}
-        self._proof: list[Need] = []
+        self._known: dict[frozenset[int], Requirement] = {}
+        """Each requirement, under those of its nodes that are allowed."""
+        self._proof: list[Requirement] = []
         self._current: set[int] = set()
         self.bound = 0
-        self.unmeetable: Need | None = None
-        """A need that only barred nodes could meet."""
+        self.unmeetable: Requirement | None = None
+        """A requirement that only forbidden nodes could meet."""
 
-    def add(self, need: Need) -> None:
-        """Keep it unless a known need implies it, and drop those that it implies."""
-        nodes = need.nodes - self._barred
+    def add(self, requirement: Requirement) -> None:
+        """Keep it unless a known requirement implies it, and drop those that it implies."""
+        nodes = requirement.nodes - self._forbidden
         if not nodes:
-            self.unmeetable = need
-        elif not any(known <= nodes for known in self._needs):
-            self._needs = {known: n for known, n in self._needs.items() if not nodes < known}
-            self._needs[nodes] = need
+            self.unmeetable = requirement
+        elif not any(known <= nodes for known in self._known):
+            self._known = {known: r for known, r in self._known.items() if not nodes < known}
+            self._known[nodes] = requirement
 
     def unmet(self, sites: Set[int]) -> list[frozenset[int]]:
-        return [nodes for nodes in self._needs if sites.isdisjoint(nodes)]
+        """The allowed nodes of each requirement that these sites miss."""
+        return [nodes for nodes in self._known if sites.isdisjoint(nodes)]
 
     def smallest(self, effort: Effort) -> frozenset[int] | None:
-        """``bound`` nodes that meet every need, after raising it as far as it must go."""
+        """A smallest set that meets every requirement, or None if the effort ran out.
+
+        ``bound`` rises to its size.
+        """
         if self._swap_until_met(effort):
             return frozenset(self._current)
-        if self.count_apart() and self._swap_until_met(effort):
+        if self.bound_by_disjoint() and self._swap_until_met(effort):
             return frozenset(self._current)
-        nodes = sorted(frozenset().union(*self._needs))
+        nodes = sorted(frozenset().union(*self._known))
         column = {node: n for n, node in enumerate(nodes)}
         program = Program(len(nodes))
-        for members in self._needs:
+        for members in self._known:
             program.require({column[node]: 1 for node in sorted(members)}, 1)
         program.make_integral()
-        size = sum(map(len, self._needs))
-        outcome = program.solve(effort.clock, nodes=effort.work / (500 * size) + 1)
-        effort.spend(10_000_000 + (outcome.iterations + 300) * 50 * size)
+        size = sum(map(len, self._known))
+        outcome = program.solve(effort.clock, nodes=effort.work / (_BRANCH_WORK * size) + 1)
+        iterations = outcome.iterations + _SETUP_ITERATIONS
+        effort.spend(_SOLVER_CALL_WORK + iterations * _ITERATION_WORK * size)
         if outcome.bound > self.bound:
-            self.bound, self._proof = int(outcome.bound), list(self._needs.values())
+            self.bound, self._proof = int(outcome.bound), list(self._known.values())
         found = {nodes[n] for n, value in enumerate(outcome.values or ()) if value > 0.5}
         if len(found) != self.bound or self.unmet(found):
             return None
         self._current = found
         return frozenset(found)
 
-    def count_apart(self) -> bool:
-        """Raise the bound to the number of needs that share no node; tell whether it rose."""
-        if len(apart := self._apart()) <= self.bound:
+    def bound_by_disjoint(self) -> bool:
+        """Raise the bound to a number of requirements that share no node; tell whether it rose."""
+        if len(disjoint := self._disjoint()) <= self.bound:
             return False
-        self.bound, self._proof = len(apart), apart
+        self.bound, self._proof = len(disjoint), disjoint
         return True
 
     def reasons(self) -> tuple[Reason, ...]:
-        """Needs that prove the bound: as few as the bound itself, if so many share no node."""
-        apart = self._apart()
-        rest = [] if len(apart) >= self.bound else sorted(self._proof, key=lambda n: len(n.nodes))
-        return tuple(dict.fromkeys(need.reason for need in apart + rest))
+        """The reasons that prove the bound: as few as the bound, if so many share no node."""
+        shown = self._disjoint()
+        if len(shown) < self.bound:
+            shown += sorted(self._proof, key=lambda requirement: len(requirement.nodes))
+        return tuple(dict.fromkeys(requirement.reason for requirement in shown))
 
-    def _apart(self) -> list[Need]:
+    def _disjoint(self) -> list[Requirement]:
+        """Requirements that share no allowed node, chosen greedily, smallest first."""
         taken: set[int] = set()
-        apart = []
-        for nodes in sorted(self._needs, key=len):
+        disjoint = []
+        for nodes in sorted(self._known, key=len):
             if taken.isdisjoint(nodes):
                 taken |= nodes
-                apart.append(self._needs[nodes])
-        return apart
+                disjoint.append(self._known[nodes])
+        return disjoint
 
     def _swap_until_met(self, effort: Effort) -> bool:
-        """A short random walk, which spares most calls of the solver."""
-        needs = list(self._needs)
+        """Look for ``bound`` nodes that meet every requirement by a short random walk.
+
+        Each step adds a node of a missed requirement and drops the node that is least missed.
+        Sets of requirements are the bits of an integer.
+        """
+        known = list(self._known)
         meets: dict[int, int] = {}
-        for number, nodes in enumerate(needs):
+        for number, nodes in enumerate(known):
             for node in nodes:
                 meets[node] = meets.get(node, 0) | 1 << number
         current = self._current = self._current & meets.keys()
-        effort.spend(150 * sum(map(len, needs)))
+        effort.spend(_WALK_SETUP_WORK * sum(map(len, known)))
         for _ in range(_SWAPS if self.bound else 1):
             once = twice = 0
             for node in current:
                 twice |= once & meets[node]
                 once |= meets[node]
-            missed = (1 << len(needs)) - 1 ^ once
+            missed = (1 << len(known)) - 1 ^ once
             if not missed:
                 return True
             if not self.bound:
                 break
-            some = self._random.choice([n for n in range(len(needs)) if missed >> n & 1])
-            added = max(
-                sorted(needs[some]), key=lambda v: self._noisy((meets[v] & missed).bit_count())
-            )
+            some = self._random.choice([n for n in range(len(known)) if missed >> n & 1])
+            added = max(sorted(known[some]), key=lambda v: self._noisy_count(meets[v] & missed))
             if len(current) >= self.bound:
                 sole = once & ~twice & ~meets[added]
                 current.remove(
-                    min(sorted(current), key=lambda v: self._noisy((meets[v] & sole).bit_count()))
+                    min(sorted(current), key=lambda v: self._noisy_count(meets[v] & sole))
                 )
             current.add(added)
-            effort.spend(20_000 + 80 * len(needs))
+            effort.spend(_SWAP_WORK + _SWAP_WORK_A_REQUIREMENT * len(known))
         return False
 
-    def _noisy(self, count: int) -> float:
-        return (count + 1) * (1 + self._random.random())
+    def _noisy_count(self, requirements: int) -> float:
+        """Their number, blurred by up to a factor of two so that the walk does not circle."""
+        return (requirements.bit_count() + 1) * (1 + self._random.random())

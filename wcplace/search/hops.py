@@ -1,4 +1,4 @@
-"""Traffic as arrays, and the effort that the searches share."""
+"""Traffic as arrays, which is how the searches on given routes see it."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -6,47 +6,26 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from wcplace.model.clock import Clock
 from wcplace.model.traffic import Traffic
 
 Array = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
-DEFAULT_WORK = 5e9
-"""What a search may spend when no time limit is given."""
-
-
-class Effort:
-    """Work left, in units of about a nanosecond, and a clock. Either can stop a search."""
-
-    def __init__(self, work: float, clock: Clock, parent: "Effort | None" = None) -> None:
-        self.work = work
-        self.clock = clock
-        self._parent = parent
-
-    def spend(self, work: float) -> None:
-        self.work -= work
-        if self._parent:
-            self._parent.spend(work)
-
-    def remains(self) -> bool:
-        return self.work > 0 and not self.clock.is_up()
-
-    def part(self, work: float) -> "Effort":
-        return Effort(min(work, self.work), self.clock, self)
-
 
 class Hops:
-    """For each hop, its link and the node before it.
+    """Every hop of a traffic: its ``link``, and the ``node`` that its lightpath passes before it.
 
-    A segment is a run of hops that must share a colour. Segments are given by flags on the hops
-    that start one: a lightpath's first hop, and each hop after a place where it may convert.
+    A lightpath's first hop has no such node, and gets the number of nodes in its place.
+
+    A segment is a run of hops that must share a colour. Segments are given by cuts: flags on the
+    hops that start one, which are each first hop and each hop after a place where it may convert.
     """
 
     def __init__(self, traffic: Traffic) -> None:
         self.traffic = traffic
         self.nodes = len(traffic.network.nodes)
-        self.links = len(traffic.network.links)
+        self.capacity = traffic.capacity
+        self.links = len(traffic.capacity.links)
         links_of = {bundle.route: bundle.links for bundle in traffic.bundles}
         self.link: Array = np.fromiter(
             chain.from_iterable(map(links_of.__getitem__, traffic.routes)), np.int32, traffic.hops
@@ -58,6 +37,7 @@ class Hops:
         self.node[self.first] = self.nodes
         self.is_first: Flags = self.node == self.nodes
         self.transit = self.per_node(~self.is_first)
+        """For each node, how many lightpaths pass it."""
         self.transit_nodes = self.nodes_before(~self.is_first)
         self.loads: Array = np.array(traffic.loads, np.int32)
         self.by_link: Array = np.argsort(self.link, kind="stable").astype(np.int32)
@@ -67,9 +47,11 @@ class Hops:
         return len(self.link)
 
     def on_link(self, link: int) -> Array:
+        """The hops on a link."""
         return self.by_link[self.link_start[link] : self.link_start[link + 1]]
 
     def cut_at(self, sites: Iterable[int]) -> Flags:
+        """The cuts that converters at these sites allow."""
         is_site = np.zeros(self.nodes + 1, np.bool_)
         is_site[[*sites, self.nodes]] = True
         return is_site[self.node]
@@ -85,9 +67,10 @@ class Hops:
         return changes
 
     def nodes_before(self, flags: Flags) -> frozenset[int]:
+        """The nodes before the flagged hops."""
         return frozenset(np.unique(self.node[flags]).tolist())
 
     def per_node(self, values: NDArray[np.generic]) -> NDArray[np.float64]:
-        """The sum at each node of the values on the hops that follow it in transit."""
+        """Given a value for each hop, each node's sum over the hops that it comes before."""
         sums = np.bincount(self.node, values.astype(np.float64), self.nodes + 1)
         return sums[:-1].astype(np.float64)

@@ -2,6 +2,10 @@
 
 from wcplace.engines.jit import Ints
 
+_TABU_STEPS = 5
+"""A link that was flipped stays so for this many steps, which keeps a walk from turning back."""
+_SEGMENT_WORK = 8
+
 
 def walk_link_sets(
     link: Ints,
@@ -16,7 +20,9 @@ def walk_link_sets(
     palette: int,
     depth: int,
 ) -> int:
-    """From each seed link, a tabu walk over sets of links; return the work done.
+    """Look for overfull sets of links, with one walk from each seed link; return the work done.
+
+    Each step flips one link into or out of the set: the one that leaves the least room.
 
     A set's room is its unused link-colour slots plus the segments that use an odd number of its
     links. An odd set with less room than the palette is overfull. ``found`` gets, for each seed,
@@ -40,7 +46,7 @@ def walk_link_sets(
                     for other in range(links):
                         age = step - abs(flipped[other]) + 1
                         rank = 2 * change[other] + (flipped[other] > 0)  # On a tie, grow.
-                        if rank < smallest and (flipped[other] == 0 or age > 5):
+                        if rank < smallest and (flipped[other] == 0 or age > _TABU_STEPS):
                             pick, smallest = other, rank
                     work += links
                 found[base + step] = pick
@@ -56,7 +62,7 @@ def walk_link_sets(
                 sign[segment] = -sign[segment]
                 for hop in range(start[segment], start[segment + 1]):
                     change[link[hop]] += 2 * sign[segment]
-                work += 8 + start[segment + 1] - start[segment]
+                work += _SEGMENT_WORK + start[segment + 1] - start[segment]
         for step in range(depth):
             flipped[found[base + step]] = 0
     return work

@@ -1,8 +1,11 @@
 """Proof by counting that some sites are not enough.
 
-Take an odd number k of links. One wavelength has room for ⌊k/2⌋ segments that each use two of
-them, so W wavelengths have room for W·⌊k/2⌋. Three links give a set of segments that all clash;
-the links of one node give the density bound on its star; the links of a ring give an odd cycle.
+Take an odd number k of links, and count the segments that each use two of them. One wavelength
+exists once on each of the k links, so it can serve at most ⌊k/2⌋ such segments. If there are more
+than the budget times ⌊k/2⌋, the set is overfull, and one of those segments must be cut.
+
+Three links give segments that all clash. The links of one node give the density bound on its
+star, and the links of a ring give an odd cycle.
 """
 
 from collections import Counter
@@ -13,13 +16,21 @@ from random import Random
 import numpy as np
 
 from wcplace.engines.jit import compiled
-from wcplace.search.hops import Array, Effort, Hops
-from wcplace.search.needs import Need, all_clash
+from wcplace.search.effort import Effort
+from wcplace.search.hops import Array, Hops
 from wcplace.search.odd_set_kernel import walk_link_sets
+from wcplace.search.requirements import Requirement, all_clash
 
 _SHORT_WALK, _LONG_WALK = 15, 151
+"""Steps. Overfull sets in meshed networks have few links; only rings call for long walks."""
 _SEEDS_AT_ONCE = 16
+"""Walks between two looks at the clock."""
 _MOST_SEEDS = 512
+"""Walks start from this many of the busiest links; on lighter ones nothing is overfull."""
+_SMALLEST_SETS, _RANDOM_SETS = 2, 4
+"""Of the sets found, so many become requirements: small ones are strong, random ones varied."""
+_WALK_SETUP_WORK, _WALK_SETUP_WORK_A_HOP = 100_000, 20
+_COUNT_WORK_A_HOP, _RECOUNT_WORK = 2000, 1500
 
 Links = tuple[int, ...]
 Gaps = tuple[frozenset[int], ...]
@@ -45,11 +56,12 @@ def overfull_sets(hops: Hops, sites: Set[int], palette: int, effort: Effort) -> 
 def _walk(
     hops: Hops, sites: Set[int], palette: int, seeds: Array, depth: int, effort: Effort
 ) -> set[Links]:
+    """The overfull sets that walks of ``depth`` steps from these seed links find."""
     start, segment = hops.segments(hops.cut_at(sites))
     arrays = hops.link, start, hops.link_start, segment[hops.by_link]
     change = np.full(hops.links, palette, np.int32)
     scratch = change, np.ones(len(start), np.int32), np.zeros(hops.links, np.int32)
-    effort.spend(100_000 + 20 * len(hops))
+    effort.spend(_WALK_SETUP_WORK + _WALK_SETUP_WORK_A_HOP * len(hops))
     sets = set()
     for first in range(0, len(seeds), _SEEDS_AT_ONCE):
         if effort.clock.is_up() or (first and not effort.remains()):
@@ -64,7 +76,10 @@ def _walk(
 
 
 def _overfull_stars(hops: Hops, sites: Set[int], palette: int) -> Iterator[Links]:
-    """The links that lightpaths pass a node on, less the least used if their number is even."""
+    """The stars that are overfull, each as the links on which lightpaths pass its centre.
+
+    If their number is even, the least used is left out.
+    """
     for node in np.flatnonzero(hops.transit > palette).tolist():
         if node in sites:
             continue
@@ -78,7 +93,10 @@ def _overfull_stars(hops: Hops, sites: Set[int], palette: int) -> Iterator[Links
 
 
 class OddSet:
-    """The count on one odd set of links, for any sites. It does not trust the walk."""
+    """One odd set of links, on which the segments can be counted for any sites.
+
+    It counts afresh from the routes, so a fault in the walk cannot become a false proof.
+    """
 
     def __init__(self, hops: Hops, links: Links) -> None:
         self.links = links
@@ -92,17 +110,23 @@ class OddSet:
             route, first = traffic.routes[lightpath], traffic.first_hop[lightpath]
             places = [hop - first + 1 for _, hop in own]
             self._gaps[tuple(frozenset(route[a:b]) for a, b in pairwise(places))] += 1
-        self.work = 2000 * len(inside)
+        self.work = _COUNT_WORK_A_HOP * len(inside)
 
     def pairs(self, sites: Set[int]) -> int:
         """How many separate pairs of the links are held by single segments."""
         return sum(count * _pairs(gaps, sites) for gaps, count in self._gaps.items())
 
     def wavelengths_needed(self, sites: Set[int]) -> int:
+        """No assignment with these sites has fewer."""
         return -(-self.pairs(sites) // (len(self.links) // 2))
 
-    def helpers(self, sites: Set[int], palette: int, barred: Set[int], random: Random) -> set[int]:
-        """A minimal set of nodes: with converters at all others, the links stay overfull."""
+    def remedies(
+        self, sites: Set[int], palette: int, forbidden: Set[int], random: Random
+    ) -> set[int]:
+        """Nodes of which one needs a converter: with one at every other, the set stays overfull.
+
+        It adds sites one by one, and a node is a remedy if adding it would end the excess.
+        """
         through: dict[int, list[Gaps]] = {}
         for gaps in self._gaps:
             for node in frozenset().union(*gaps) - sites:
@@ -110,9 +134,9 @@ class OddSet:
         excess = self.pairs(sites) - palette * (len(self.links) // 2)
         held = {gaps: _pairs(gaps, sites) for gaps in self._gaps}
         grown = {node for gaps in self._gaps for gap in gaps for node in gap & sites}
-        helpers = set()
+        remedies = set()
         order = sorted(
-            through, key=lambda v: (v in barred, len(through[v]) * (1 + random.random()))
+            through, key=lambda v: (v in forbidden, len(through[v]) * (1 + random.random()))
         )
         for node in order:
             grown.add(node)
@@ -123,13 +147,13 @@ class OddSet:
                 held |= after
             else:
                 grown.remove(node)
-                helpers.add(node)
-            self.work += 1500 * len(after)
-        return helpers
+                remedies.add(node)
+            self.work += _RECOUNT_WORK * len(after)
+        return remedies
 
-    def because(self, helpers: Set[int], palette: int) -> str:
-        """The count in words, with converters at every node but the helpers."""
-        sites = {node for gaps in self._gaps for gap in gaps for node in gap} - helpers
+    def because(self, remedies: Set[int], palette: int) -> str:
+        """The count in words, with converters at every node but the remedies."""
+        sites = {node for gaps in self._gaps for gap in gaps for node in gap} - remedies
         pairs, size = self.pairs(sites), len(self.links)
         if size == 3:
             return all_clash(pairs, size, palette)
@@ -140,6 +164,7 @@ class OddSet:
 
 
 def _pairs(gaps: Gaps, sites: Set[int]) -> int:
+    """How many separate pairs of the set's links one lightpath holds with no site between."""
     pairs, paired = 0, False
     for gap in gaps:
         paired = not paired and sites.isdisjoint(gap)
@@ -147,13 +172,14 @@ def _pairs(gaps: Gaps, sites: Set[int]) -> int:
     return pairs
 
 
-def odd_set_needs(
-    hops: Hops, sites: Set[int], palette: int, barred: Set[int], random: Random, effort: Effort
-) -> list[Need]:
-    """Needs that these sites do not meet, each from one overfull set of links."""
-    needs: list[Need] = []
+def odd_set_requirements(
+    hops: Hops, sites: Set[int], palette: int, forbidden: Set[int], random: Random, effort: Effort
+) -> list[Requirement]:
+    """Requirements that these sites do not meet, each from one overfull set of links."""
+    missed: list[Requirement] = []
     found = overfull_sets(hops, sites, palette, effort)
-    chosen = found[:2] + random.sample(found[2:], min(4, len(found[2:])))
+    chosen, others = found[:_SMALLEST_SETS], found[_SMALLEST_SETS:]
+    chosen += random.sample(others, min(_RANDOM_SETS, len(others)))
     covered = {link for links in chosen for link in links}
     for links in found:
         if covered.isdisjoint(links):
@@ -162,7 +188,9 @@ def odd_set_needs(
     for links in takewhile(lambda _: not effort.clock.is_up(), chosen):
         odd = OddSet(hops, links)
         if odd.wavelengths_needed(sites) > palette:
-            helpers = odd.helpers(sites, palette, barred, random)
-            needs.append(Need.of(hops, helpers, links, odd.because(helpers, palette)))
+            remedies = odd.remedies(sites, palette, forbidden, random)
+            missed.append(
+                Requirement.of(hops.capacity, remedies, links, odd.because(remedies, palette))
+            )
         effort.spend(odd.work)
-    return needs
+    return missed

@@ -1,4 +1,4 @@
-"""Repairs a partial colouring after the places where lightpaths may convert have changed."""
+"""Completes a partial colouring by local search, for given places where lightpaths may convert."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,51 +7,72 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from wcplace.engines.jit import compiled
-from wcplace.search.hops import Array, Effort, Flags, Hops
-from wcplace.search.repair_kernel import evict_and_place
+from wcplace.engines.jit import RANDOM_MODULUS, compiled
+from wcplace.search.effort import Effort
+from wcplace.search.hops import Array, Flags, Hops
+from wcplace.search.repair_kernel import BACKLOG_SUM, MOVES, RANDOM, WAITING, evict_and_place
 
-_SLICE = 30_000_000
+_WORK_BETWEEN_CLOCK_CHECKS = 30_000_000
 _MOST_CELLS = 200_000_000
+"""Of the link × colour table, which then takes 800 MB. Beyond this there is no repair."""
+_HOP_WORK = 40
+"""What one hop costs besides its row of colours, in a move and again in setting up a repair."""
+_SETUP_WORK = 100_000
+_PASSES_IN_AN_ATTEMPT = 60
+"""On the reference suite, sites that are easily enough show it within this many passes."""
+_LEAST_FIRST_ROUND_WORK = 4e8
+"""Enough to settle most small cases in a single round, with no work repeated."""
+_FULL_LINK_WEIGHT = 10
+"""A hop's first weight on a full link. It falls with the cube of the link's fullness."""
 
 
 @dataclass(frozen=True)
 class Colouring:
-    """Colours on hops, with no clash but perhaps some missing, and what the search has learnt."""
+    """A colour for each hop, or -1, with no clash; and what the search has learnt so far."""
 
     colours: Array
     weights: NDArray[np.float64]
+    """For each hop, how hard it has been to colour."""
     complete: bool
     backlog: float = 0.0
     """The mean number of segments that waited for a colour: how far from complete it stayed."""
 
     def segment_weights(self, start: Array) -> NDArray[np.float64]:
+        """The sum of the weights in each segment, given each segment's first hop."""
         return np.add.reduceat(self.weights, start[:-1])
 
 
 class Repairer:
+    """Runs the eviction search of ``repair_kernel`` on one traffic with ``palette`` colours."""
+
     def __init__(self, hops: Hops, palette: int, random: Random) -> None:
         self.hops = hops
         self.palette = palette
         self._random = random
-        self.sweep = len(hops) * (palette + 40)
-        """The work of moving every segment about once."""
-        self.look = 60 * self.sweep
-        """Enough work to tell easy sites from hard ones."""
-        self.first_round = max(4e8, 2.0 * self.look)
+        self.pass_work = len(hops) * (palette + _HOP_WORK)
+        """The work of one pass, which moves every segment about once."""
+        self.attempt_work = _PASSES_IN_AN_ATTEMPT * self.pass_work
+        """The work of one attempt: enough to tell easy sites from hard ones."""
+        self.first_round_work = max(_LEAST_FIRST_ROUND_WORK, 2.0 * self.attempt_work)
+        """The work for the first round of a search that makes several attempts."""
 
     def start_from(self, colours: Sequence[int] | Array) -> Colouring:
-        """Colours beyond the palette are dropped. Hops on fuller links start heavier."""
-        kept = np.array(colours, np.int32)
-        kept[kept >= self.palette] = -1
+        """A colouring with these colours, less those beyond the palette, and fresh weights."""
+        within = np.array(colours, np.int32)
+        within[within >= self.palette] = -1
         fullness = self.hops.loads / self.palette
-        weights = (10 * fullness * fullness * fullness)[self.hops.link]
-        return Colouring(kept, weights, bool(kept.min() >= 0))
+        weights = (_FULL_LINK_WEIGHT * fullness * fullness * fullness)[self.hops.link]
+        return Colouring(within, weights, bool(within.min() >= 0))
 
     def repair(self, colouring: Colouring, cuts: Flags, effort: Effort) -> Colouring:
+        """Search until every segment has a colour or the effort runs out.
+
+        ``cuts`` flags the hops that start a segment. One whose hops differ in colour starts
+        without any.
+        """
         hops, palette = self.hops, self.palette
         if hops.links * palette > _MOST_CELLS:
-            effort.spend(self.look)
+            effort.spend(self.attempt_work)
             return Colouring(colouring.colours, colouring.weights, False, np.inf)
         start, segment = hops.segments(cuts)
         count = len(start) - 1
@@ -65,13 +86,14 @@ class Repairer:
         missing = np.flatnonzero(colour < 0)
         waiting = np.zeros(count, np.int32)
         waiting[: len(missing)] = missing
-        state = np.array([len(missing), self._random.randrange(1, 2**31 - 1), 0, 0], np.int64)
+        state = np.zeros(4, np.int64)
+        state[WAITING], state[RANDOM] = len(missing), self._random.randrange(1, RANDOM_MODULUS)
         arrays = hops.link, start, colour, weight, holder.ravel(), waiting
         cost = np.zeros(palette, np.int64)
-        while state[0] and effort.remains():
-            work = int(min(effort.work, _SLICE)) + 1
+        while state[WAITING] and effort.remains():
+            work = int(min(effort.work, _WORK_BETWEEN_CLOCK_CHECKS)) + 1
             effort.spend(work - compiled(evict_and_place)(*arrays, cost, state, work))
-        effort.spend(100_000 + 40 * len(hops) + holder.size)
+        effort.spend(_SETUP_WORK + _HOP_WORK * len(hops) + holder.size)
         weights = (weight[:-1] / np.diff(start))[segment]
-        backlog = state[3] / state[2] if state[2] else np.inf
-        return Colouring(colour[segment], weights, not state[0], float(backlog))
+        backlog = state[BACKLOG_SUM] / state[MOVES] if state[MOVES] else np.inf
+        return Colouring(colour[segment], weights, not state[WAITING], float(backlog))

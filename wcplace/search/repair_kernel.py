@@ -1,6 +1,17 @@
 """The inner loop of the colouring search, written so that Numba can compile it."""
 
-from wcplace.engines.jit import Ints
+from wcplace.engines.jit import RANDOM_BITS, RANDOM_MODULUS, RANDOM_MULTIPLIER, Ints
+
+WAITING, RANDOM, MOVES, BACKLOG_SUM = range(4)
+"""The places in ``state``. The backlog sum adds up the number waiting at each move."""
+
+# These were tuned on the reference suite.
+_CONTENDERS = 16
+"""The heaviest of up to this many waiting segments moves. More is greedier, and slower."""
+_PASSES_BETWEEN_FADES = 8
+"""Weights lose a quarter this often. Sooner forgets what is hard; later clings to the past."""
+_MOVE_WORK = 250
+_HEAVIEST = 1 << 30
 
 
 def evict_and_place(
@@ -19,25 +30,25 @@ def evict_and_place(
     The heaviest of a few waiting segments moves. If it gains nothing, it grows heavier by its
     length, so the hard ones come to stay and the search does not circle. Weights fade slowly.
     ``holder`` is the link × colour table of segments, with ``len(colour)``, whose weight is 0,
-    for none. ``state`` holds the number waiting, the random state, the moves made and the sum of
-    the number waiting over those moves.
+    for none. ``cost`` is scratch, with a place for each colour.
     """
     nobody, palette = len(colour), len(cost)
-    left, random, moves, backlog = state[0], state[1], state[2], state[3]
+    left, random, moves, backlog = state[WAITING], state[RANDOM], state[MOVES], state[BACKLOG_SUM]
     while left > 0 and work > 0:
         moves += 1
         backlog += left
-        slot = random * left >> 31
-        for _ in range(min(16, 2 * left)):
-            random = random * 48271 % 2147483647
-            if weight[waiting[random * left >> 31]] > weight[waiting[slot]]:
-                slot = random * left >> 31
+        slot = random * left >> RANDOM_BITS
+        for _ in range(min(_CONTENDERS, 2 * left)):
+            random = random * RANDOM_MULTIPLIER % RANDOM_MODULUS
+            if weight[waiting[random * left >> RANDOM_BITS]] > weight[waiting[slot]]:
+                slot = random * left >> RANDOM_BITS
         segment = waiting[slot]
         left -= 1
         waiting[slot] = waiting[left]
         first, end = start[segment], start[segment + 1]
-        work -= (end - first) * palette + 250
+        work -= (end - first) * palette + _MOVE_WORK
 
+        # What each colour would evict. A rival on consecutive links counts once.
         row = link[first] * palette
         for c in range(palette):
             cost[c] = weight[holder[row + c]]
@@ -52,8 +63,8 @@ def evict_and_place(
                 best, least, ties = c, cost[c], 1
             elif cost[c] == least:
                 ties += 1
-                random = random * 48271 % 2147483647
-                if random * ties >> 31 == 0:
+                random = random * RANDOM_MULTIPLIER % RANDOM_MODULUS
+                if random * ties >> RANDOM_BITS == 0:
                     best = c
 
         for hop in range(first, end):
@@ -67,9 +78,9 @@ def evict_and_place(
             holder[link[hop] * palette + best] = segment
         colour[segment] = best
         if least >= weight[segment]:
-            weight[segment] = min(weight[segment] + end - first, 1 << 30)
-        if moves % (8 * nobody) == 0:
+            weight[segment] = min(weight[segment] + end - first, _HEAVIEST)
+        if moves % (_PASSES_BETWEEN_FADES * nobody) == 0:
             for each in range(nobody):
                 weight[each] -= weight[each] >> 2
-    state[0], state[1], state[2], state[3] = left, random, moves, backlog
+    state[WAITING], state[RANDOM], state[MOVES], state[BACKLOG_SUM] = left, random, moves, backlog
     return work

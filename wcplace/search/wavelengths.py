@@ -1,13 +1,22 @@
-"""The fewest wavelengths for given sites, from above and from below."""
+"""The fewest wavelengths for given routes and sites, from above and from below."""
 
-from collections.abc import Callable, Set
+from collections.abc import Set
 from random import Random
 
 import numpy as np
 
+from wcplace.assignment.first_fit import compact
+from wcplace.model.clock import Progress
 from wcplace.model.plan import Reason
-from wcplace.search.hops import Array, Effort, Hops
-from wcplace.search.judge import Judge
+from wcplace.search.effort import Effort
+from wcplace.search.feasibility import FeasibilityCheck
+from wcplace.search.hops import Array, Hops
+
+_FIRST_SHARE, _ROUND_GROWTH = 0.5, 3
+"""Each palette gets this share of a first round's work, and so much more in every later round.
+
+The growth is steep because a round repeats the last one's failures.
+"""
 
 
 def fewest_wavelengths(
@@ -16,7 +25,7 @@ def fewest_wavelengths(
     colours: Array,
     random: Random,
     effort: Effort,
-    report: Callable[[int | None, int], None],
+    progress: Progress,
 ) -> tuple[Array, int, tuple[Reason, ...]]:
     """The best colours, a lower bound, and why one wavelength fewer than the bound will not do.
 
@@ -24,22 +33,24 @@ def fewest_wavelengths(
     """
     bound, best = hops.traffic.max_load, int(colours.max()) + 1
     reasons: tuple[Reason, ...] = ()
-    judges: dict[int, Judge] = {}
-    scale = 0.5
+    checks: dict[int, FeasibilityCheck] = {}
+    share = _FIRST_SHARE
     while bound < best and effort.remains():
         palette = low = bound
         while low < best and effort.remains():
-            report(best, bound)
-            judge = judges[palette] = judges.get(palette) or Judge(hops, palette, set(), random)
-            start = judge.repairer.start_from(colours)
-            verdict = judge.decide(sites, start, effort.part(scale * judge.repairer.first_round))
+            progress(best, bound)
+            if palette not in checks:
+                checks[palette] = FeasibilityCheck(hops, palette, set(), random)
+            repairer = checks[palette].repairer
+            part = effort.part(share * repairer.first_round_work)
+            verdict = checks[palette].decide(sites, repairer.start_from(colours), part)
             if isinstance(verdict, list):
                 low = palette + 1
                 if verdict:
                     bound, reasons = low, (verdict[0].reason,)
             else:
-                colours = np.unique(verdict.colours, return_inverse=True)[1].astype(np.int32)
+                colours = np.array(compact(verdict.colours.tolist()), np.int32)
                 best = int(colours.max()) + 1
             palette = (low + best) // 2
-        scale *= 3
+        share *= _ROUND_GROWTH
     return colours, bound, reasons

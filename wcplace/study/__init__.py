@@ -1,1 +1,1 @@
-"""Many placements at once: curves against the budget, and experiments on random traffic."""
+"""Experiments on random traffic: their trials, where those run, and their checkpoints."""

@@ -12,7 +12,8 @@ from multiprocessing import active_children, get_context, parent_process
 from typing import Any
 
 from wcplace.model.errors import InputError, quote
-from wcplace.study.experiment import Outcome, Trial, run_trial
+from wcplace.model.options import named_as_flags
+from wcplace.study.trial import Outcome, Trial, run_trial
 
 Work = Callable[[Trial], Outcome]
 Results = Generator[tuple[Trial, Outcome | str], None, None]
@@ -31,7 +32,8 @@ def run_trials(
 
 def _attempt(work: Work, trial: Trial) -> Outcome | str:
     try:
-        return work(trial)
+        with named_as_flags():  # A worker does not inherit this from the command.
+            return work(trial)
     except InputError as error:
         return str(error)
     except Exception as error:

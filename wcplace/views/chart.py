@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import cycle
 
-from wcplace.views.curves import BASELINE, Curve, Panel
+from wcplace.views.curves import Curve, Panel
 from wcplace.views.screen import Screen
 
 _HEIGHT = 12
@@ -25,7 +25,7 @@ def chart(screen: Screen, panel: Panel) -> None:
     markers = cycle(_MARKERS)
     legend = []
     for number, curve in enumerate(panel.curves):
-        marker = (".", "dim") if curve.method == BASELINE else next(markers)
+        marker = (".", "dim") if curve.is_baseline else next(markers)
         legend += [marker, (f" {curve.label}   ", "")]
         for column in range(width):
             row = round(_value_at(curve, low + (high - low) * column / (width - 1)) / step)

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from wcplace.model.sweep_point import SweepPoint
+from wcplace.placement.methods import METHODS
 from wcplace.study.experiment import MeanRow, NetworkRow
-from wcplace.study.sweep import SweepPoint
 
-BASELINE = "any-traffic"
+_BASELINE = "any-traffic"
+"""The method that the paper compares with, drawn in every panel of a study."""
 
 
 class Curve(NamedTuple):
@@ -20,6 +22,10 @@ class Curve(NamedTuple):
     steps: bool = False
 
     @property
+    def is_baseline(self) -> bool:
+        return METHODS[self.method].for_any_traffic
+
+    @property
     def label(self) -> str:
         return self.method if self.p is None else f"{self.method}, p = {self.p:g}"
 
@@ -30,7 +36,6 @@ class Panel(NamedTuple):
 
 
 def sweep_panel(name: str, max_load: int, points: Sequence[SweepPoint]) -> Panel:
-
     curves = []
     for method in dict.fromkeys(point.method for point in points):
         own = [point for point in points if point.method == method]
@@ -50,20 +55,20 @@ def study_panels(networks: Sequence[NetworkRow], rows: Sequence[MeanRow]) -> lis
             continue
         curves = [
             Curve(method, p, [r.alpha for r in own], [r.mean for r in own], [r.stdev for r in own])
-            for (method, p), own in sorted(grouped[network.name].items(), key=_two_step_first)
+            for (method, p), own in sorted(grouped[network.name].items(), key=_searches_last)
         ]
         first, last = curves[0].alphas[0], curves[0].alphas[-1]
         alphas = sorted({first, last, *([1.5] if first < 1.5 < last else [])})
         values = [
             float(network.any_traffic if a < 1.5 else network.feedback_set or 0) for a in alphas
         ]
-        curves = [curve for curve in curves if curve.method != BASELINE]
+        curves = [curve for curve in curves if not curve.is_baseline]
         panels.append(
-            Panel(network.name, [Curve(BASELINE, None, alphas, values, steps=True), *curves])
+            Panel(network.name, [Curve(_BASELINE, None, alphas, values, steps=True), *curves])
         )
     return panels
 
 
-def _two_step_first(item: tuple[tuple[str, float], object]) -> tuple[bool, float]:
+def _searches_last(item: tuple[tuple[str, float], object]) -> tuple[bool, float]:
     method, p = item[0]
-    return method != "two-step", p
+    return METHODS[method].searches, p

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from wcplace.model.errors import listed
+from wcplace.model.sweep_point import SweepPoint
 from wcplace.study.experiment import MeanRow, NetworkRow
-from wcplace.study.sweep import SweepPoint
 from wcplace.views.chart import chart
 from wcplace.views.curves import study_panels
 from wcplace.views.screen import Screen

@@ -10,6 +10,7 @@ from wcplace.model.network import Network
 from wcplace.model.plan import Plan
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
+from wcplace.placement.methods import method_named
 
 _NAMES_IN_A_REASON = 6
 
@@ -43,8 +44,9 @@ def printable(text: object, encoding: str = "utf-8") -> str:
 
 
 def roles(plan: Plan) -> dict[str, Role]:
-    usual = Role.TRAFFIC if plan.method == "minimal" else Role.UNKNOWN
-    centre = Role.BRANCH if plan.method == "any-traffic" else Role.STAR
+    method = method_named(plan.method)
+    usual = Role.TRAFFIC if method and method.searches else Role.UNKNOWN
+    centre = Role.BRANCH if method and method.for_any_traffic else Role.STAR
     known = dict.fromkeys(plan.star_centers or (), centre)
     known |= dict.fromkeys(plan.feedback_set or (), Role.CYCLE)
     known |= dict.fromkeys(plan.existing, Role.GIVEN)
@@ -59,7 +61,7 @@ def describe(network: Network, lightpaths: int, max_load: int | None) -> str:
 def headline(plan: Plan) -> str:
     converters = counted(len(plan.converters), "converter")
     used = counted(plan.wavelengths_used, "wavelength")
-    if plan.method == "assign":
+    if _bounds_wavelengths(plan):
         return f"{used} with {converters}"
     if plan.existing:
         converters += f" ({len(plan.new_converters)} new)"
@@ -103,7 +105,7 @@ def reason_lines(plan: Plan) -> list[str]:
     lines = []
     for reason in plan.reasons:
         links = listed([f"{a} - {b}" for a, b in reason.links], 5)
-        text = (fewer if plan.method == "assign" else "") + reason.sentence(_NAMES_IN_A_REASON)
+        text = (fewer if _bounds_wavelengths(plan) else "") + reason.sentence(_NAMES_IN_A_REASON)
         lines.append(f"{text} ({links})." if links else f"{text}.")
     return lines
 
@@ -158,6 +160,12 @@ def lightpath_grid(plan: Plan) -> Grid:
         for id_, path, waves in plan.lightpaths
     ]
     return Grid("Lightpaths", ("Id", "Route", "Wavelengths"), rows)
+
+
+def _bounds_wavelengths(plan: Plan) -> bool:
+    """Whether the plan's lower bound is on wavelengths, and not on converters."""
+    method = method_named(plan.method)
+    return method is not None and method.minimises_wavelengths
 
 
 def _yes_no(value: bool) -> str:

@@ -76,7 +76,7 @@ def read_plan(document: Document, network: Network) -> Plan:
         if not isinstance(tree, dict) or key not in tree:
             raise InputError(
                 f"not a plan: it has no {quote(key)}. "
-                "Give the JSON that wcplace place --json writes."
+                "Give the JSON of a plan, as wcplace writes it."
             )
     tree = as_map(tree, "a plan")
     if _whole(tree.get("version", VERSION)) != VERSION and tree.get("format") == FORMAT:

@@ -12,6 +12,7 @@ from wcplace.model.errors import InputError, Where, counted, quote, warn
 from wcplace.model.limits import LIGHTPATHS
 from wcplace.model.network import Network
 from wcplace.model.numbers import exact
+from wcplace.model.options import option
 from wcplace.model.traffic import Demand
 
 DirectedRow = tuple[str, str, int, str | None, Where]
@@ -46,7 +47,7 @@ def parse_count(value: object) -> int:
     if count.denominator != 1:
         raise InputError(
             f"the count {value} is not a whole number of lightpaths. "
-            "If it is a volume of traffic, give it as one, with --line-rate."
+            f"If it is a volume of traffic, give it as one, with {option('line_rate')}."
         )
     return int(count)
 
@@ -177,10 +178,11 @@ class DemandBuilder:
         if self._volumes and not self.line_rate:
             warn(
                 f"{self.label}: demands are given as volumes, and each was taken as one lightpath. "
-                "Give --line-rate to size them."
+                f"Give {option('line_rate')} to size them."
             )
         elif self.line_rate and not self._volumes and self._demands:
-            warn(f"{self.label}: --line-rate changes nothing, since no demand has a volume.")
+            rate = option("line_rate")
+            warn(f"{self.label}: {rate} changes nothing, since no demand has a volume.")
         elif self._counted_volumes:
             warn(f"{self.label}: where a demand has a count and a volume, they were multiplied.")
         return self._demands

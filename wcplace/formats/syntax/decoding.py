@@ -12,6 +12,7 @@ from typing import IO
 
 from wcplace.model.errors import InputError, quote, warn
 from wcplace.model.limits import FILE_BYTES
+from wcplace.model.options import option
 
 _CHUNK = 2**20
 _MARKS = (
@@ -146,5 +147,6 @@ def _guess_code_page(data: bytes, label: str, names: Sequence[str]) -> str:
             sample = data.decode(page)[:_CHUNK].casefold()
             if (found := sum(name in sample for name in telling)) > most:
                 best, most = page, found
-    warn(f"{label} is not UTF-8 and was read as {best}. If names look wrong, give --encoding.")
+    remedy = f"If names look wrong, give {option('encoding')}."
+    warn(f"{label} is not UTF-8 and was read as {best}. {remedy}")
     return data.decode(best)

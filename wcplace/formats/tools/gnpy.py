@@ -8,10 +8,11 @@ from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
 from wcplace.model.errors import InputError, Where, counted, quote, warn
+from wcplace.model.options import option
 
 _KM_IN = {"km": 1.0, "m": 0.001}
 _SLOWEST_LINE = 10**6
-"""Bit/s. A smaller --line-rate is meant in Gbit/s."""
+"""Bit/s. A smaller line rate is meant in Gbit/s."""
 
 Elements = dict[str, dict[str, Any]]
 
@@ -117,7 +118,8 @@ def has_demands(document: Document) -> bool:
 
 def read_demands(document: Document, builder: DemandBuilder) -> None:
     if builder.line_rate and builder.line_rate < _SLOWEST_LINE:
-        warn(f"{builder.label}: GNPy's volumes are in bit/s, so --line-rate was taken as Gbit/s.")
+        rate = option("line_rate")
+        warn(f"{builder.label}: GNPy's volumes are in bit/s, so {rate} was taken as Gbit/s.")
         builder.line_rate *= 10**9
     unmodelled: set[str] = set()
     for where, entry in entries(document.tree, "path-request"):

@@ -25,10 +25,12 @@ def bafna_berman_fujito(original: Graph) -> list[int]:
     now = 0.0
 
     def weight(vertex: int) -> float:
+        """The vertex's weight at this moment."""
         then, since, rate = state[vertex]
         return max(0.0, then - rate * (now - since))
 
     def schedule(vertex: int, left: float) -> None:
+        """Note the weight that a vertex has left, and when it will have lost it."""
         state[vertex] = (left, now, max(degree[vertex] - 1, 0))
         if degree[vertex] > 1:
             heappush(due, (now + left / (degree[vertex] - 1), vertex, state[vertex]))

@@ -7,13 +7,17 @@ from typing import NamedTuple
 from wcplace.placement.feedback.reductions import Graph
 
 _EPSILON = 1e-3
+"""A cut that is broken by less than this is rounding noise."""
 _DENSE_PART = 16
+"""The most vertices in a part grown for a density cut. Larger parts give weak, dense rows."""
+_LEAST_VIOLATION = 0.05
+"""A density cut that is broken by less, for its size, slows the solver more than it helps."""
 _SMALL = 50
 """Up to this many vertices, a clique is grown from every edge and not only from uncovered ones."""
 
 
 class Cut(NamedTuple):
-    """The chosen vertices among ``weights`` weigh at least ``at_least``."""
+    """An inequality: the chosen vertices among ``weights`` weigh at least ``at_least``."""
 
     weights: tuple[tuple[int, int], ...]
     at_least: int
@@ -24,14 +28,17 @@ def _some_of(vertices: set[int], at_least: int = 1) -> Cut:
 
 
 def density_cut(graph: Graph, part: set[int]) -> Cut:
-    """Deleting a vertex of degree d removes at most d − 1 of a part's independent cycles."""
+    """The cut that asks for all of a part's independent cycles to be broken.
+
+    Deleting a vertex of degree d breaks at most d − 1 of them.
+    """
     degrees = {u: sum(n for v, n in graph[u].items() if v in part) for u in sorted(part)}
     cycles = sum(degrees.values()) // 2 - len(part) + 1
     return Cut(tuple((u, min(d - 1, cycles)) for u, d in degrees.items() if d > 1), cycles)
 
 
 def clique_cuts(graph: Graph) -> Iterator[Cut]:
-    """A forest keeps one end of a double edge, and two vertices of a clique."""
+    """Cuts for double edges and cliques: a forest keeps one end, or two vertices, at most."""
     covered: dict[int, set[int]] = {vertex: set() for vertex in graph}
     for a, around in graph.items():
         for b, edges in around.items():
@@ -52,7 +59,10 @@ def clique_cuts(graph: Graph) -> Iterator[Cut]:
 
 
 def light_cycles(graph: Graph, root: int, values: Sequence[float], reach: int) -> Iterator[Cut]:
-    """Cycles through the root whose values sum to less than one, among its nearest vertices."""
+    """Cuts for cycles through the root that a solution misses: their values sum to less than one.
+
+    Only the ``reach`` nearest vertices are searched.
+    """
     limit = 1 - _EPSILON - values[root]
     reached = {root: (0.0, root, root)}  # weight, previous vertex, first vertex after the root
     queue = sorted((values[vertex], 1, vertex, root, vertex) for vertex in graph[root])
@@ -78,7 +88,7 @@ def dense_part(graph: Graph, root: int, values: Sequence[float]) -> Iterator[Cut
     part: list[int] = []
     inside: set[int] = set()
     gains = {root: values[root] - 1}
-    excess, worst, size = 1.0, 0.05, 0
+    excess, worst, size = 1.0, _LEAST_VIOLATION, 0
     while gains and len(part) < _DENSE_PART:
         vertex = max(gains, key=gains.__getitem__)
         excess += gains.pop(vertex)

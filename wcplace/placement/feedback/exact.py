@@ -10,7 +10,13 @@ from wcplace.placement.feedback.cuts import Cut, clique_cuts, dense_part, densit
 from wcplace.placement.feedback.reductions import Graph, drop_redundant
 
 _EXHAUSTIVE = 600
+"""Sets that can be tried in the time it takes to load the solver."""
 _NEARBY = 60
+"""On a large graph, cycles are sought among this many vertices around each, to stay linear."""
+_CYCLES_A_ROOT = 3
+"""Cuts taken for each vertex in a round. More make fewer rounds, but slower ones."""
+_CALL_EFFORT, _SETUP_ITERATIONS, _ITERATIONS_A_BRANCH = 20_000, 200, 20
+"""What a call of the solver and one of its branches cost, as fitted to profiles."""
 _ROUNDS = 12
 """Of cuts on the linear relaxation, before branching."""
 _BRANCHABLE = 250
@@ -31,8 +37,9 @@ def try_all_smaller(graph: Graph, best: list[int]) -> list[int] | None:
 def prove(
     graph: Graph, best: list[int], bound: int, clock: Clock, effort: float
 ) -> tuple[list[int], int, float]:
-    """The best set, the lower bound, and the effort left (simplex iterations times rows).
+    """Close the gap between a feedback set and a lower bound, as far as the effort allows.
 
+    It returns the best set, the bound, and the effort left, in simplex iterations times rows.
     The program asks for a vertex on every cycle, and gains cycles as its solutions miss them.
     """
     vertices = list(graph)
@@ -42,6 +49,7 @@ def prove(
     known: set[Cut] = set()
 
     def add(cuts: Iterable[Cut]) -> bool:
+        """Add the cuts to the program, and tell whether any was new."""
         fresh = sorted(set(cuts) - known)
         for cut in fresh:
             program.require(dict(cut.weights), cut.at_least)
@@ -52,8 +60,9 @@ def prove(
     rounds = _ROUNDS
     reach = len(local) if len(local) <= _BRANCHABLE else _NEARBY
     while bound < len(best) and effort > 0 and not clock.is_up():
-        outcome = program.solve(clock, nodes=effort / (20 * len(known)) + 1)
-        effort -= 20_000 + (outcome.iterations + 200) * max(len(known), len(local))
+        outcome = program.solve(clock, nodes=effort / (_ITERATIONS_A_BRANCH * len(known)) + 1)
+        iterations = outcome.iterations + _SETUP_ITERATIONS
+        effort -= _CALL_EFFORT + iterations * max(len(known), len(local))
         bound = max(bound, int(min(outcome.bound, len(best))))
         if (values := outcome.values) is None or bound == len(best):
             break
@@ -64,7 +73,7 @@ def prove(
             cut
             for root in takewhile(lambda _: not clock.is_up(), local)
             for cut in (
-                *islice(light_cycles(local, root, values, reach), 3),
+                *islice(light_cycles(local, root, values, reach), _CYCLES_A_ROOT),
                 *dense_part(local, root, values),
             )
         )

@@ -7,17 +7,20 @@ from typing import Any
 from wcplace.engines.jit import compiled
 from wcplace.model.clock import Clock
 from wcplace.placement.feedback.reductions import Graph
-from wcplace.placement.feedback.swap_kernel import OUT, swap_walk
+from wcplace.placement.feedback.swap_kernel import FEWEST, OUT, RANDOM, SIZE, swap_walk
 
 INTERPRETED_STEPS = 200_000
 """Up to here, loading Numba would take longer than it saves."""
 _SLICE = 2_000_000
+"""Steps between two looks at the clock."""
+_BEST = 4
+"""The place of ``best`` among the kernel's arguments."""
 _UPHILL = (1, 10, 100)
 """Worsening moves are made once in this many times the square of the set's size, by turns."""
 
 
 class LocalSearch:
-    """A walk over feedback sets that can be continued."""
+    """Exchanges vertices between a feedback set and its forest, and keeps the smallest set seen."""
 
     def __init__(self, graph: Graph, start: Iterable[int]) -> None:
         self._vertices = list(graph)
@@ -26,13 +29,15 @@ class LocalSearch:
         chosen = [number[vertex] for vertex in start]
         self.size = len(chosen)
         room = [0] * (len(graph) + 1 - len(chosen))
+        state = [0] * 4
+        state[SIZE], state[FEWEST], state[RANDOM] = self.size, self.size, 1
         self._arrays: list[Any] = [
             [0, *accumulate(map(len, around))],
             [other for others in around for other in others],
             _root_forest(around, set(chosen)),
             chosen + room,
             chosen + room,
-            [self.size, self.size, 1, 0],
+            state,
             *([0] * len(graph) for _ in range(3)),
         ]
         self._walk: Callable[..., int] = swap_walk
@@ -40,7 +45,7 @@ class LocalSearch:
 
     @property
     def best(self) -> list[int]:
-        return [self._vertices[n] for n in self._arrays[4][: self.size]]
+        return [self._vertices[n] for n in self._arrays[_BEST][: self.size]]
 
     def run(self, steps: int, target: int, clock: Clock) -> None:
         """Search until the set is down to ``target``, or the steps or the time are used up."""
@@ -57,6 +62,7 @@ class LocalSearch:
 
 
 def _root_forest(around: list[list[int]], chosen: set[int]) -> list[int]:
+    """Each vertex's parent in the forest that is left without the chosen ones."""
     parent = [OUT] * len(around)
     for root in range(len(around)):
         if parent[root] == OUT and root not in chosen:

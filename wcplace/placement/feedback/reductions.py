@@ -85,7 +85,10 @@ def components(graph: Graph) -> Iterator[Graph]:
 
 
 def drop_redundant(graph: Graph, chosen: Iterable[int]) -> list[int]:
-    """A minimal feedback set: ``chosen``, less what can go in this order, plus what it lacks."""
+    """A feedback set from which no vertex can be dropped, made from the chosen vertices.
+
+    Vertices join a forest if they close no cycle: first the others, then the chosen, in order.
+    """
     candidates = list(chosen)
     outside = set(graph).difference(candidates)
     leader: dict[int, int] = {}

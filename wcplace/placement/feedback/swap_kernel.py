@@ -1,9 +1,14 @@
 """The inner loop of the feedback set search, written so that Numba can compile it."""
 
-from wcplace.engines.jit import Ints
+from wcplace.engines.jit import RANDOM_MODULUS, RANDOM_MULTIPLIER, Ints
 
 OUT = -2
 """The parent of a vertex that is in the feedback set. A root's parent is -1."""
+SIZE, FEWEST, RANDOM, STAMP = range(4)
+"""The places in ``state``: the set's size, the best size, the random state and the last mark."""
+_FAR_MOVE_MASK = 15
+"""One move in 16 starts anywhere. The others stay near the last, where more are likely."""
+_MOVE_STEPS = 4
 
 
 def swap_walk(
@@ -24,18 +29,20 @@ def swap_walk(
 
     The vertices that must leave the forest in exchange are found by climbing from the
     newcomer's neighbours to their roots. A move that needs none or one is always made, and one
-    that needs two is made once in ``uphill`` times. ``state`` holds the set's size, the best
-    size, the random state and the last mark; ``mark``, ``trail`` and ``origin`` are scratch.
+    that needs two is made once in ``uphill`` times.
+
+    ``first`` and ``neighbours`` are the graph, ``parent`` the forest, and ``chosen`` and ``best``
+    the current and the smallest set. ``mark``, ``trail`` and ``origin`` are scratch.
     """
-    size, fewest, random, stamp = state[0], state[1], state[2], state[3]
+    size, fewest, random, stamp = state[SIZE], state[FEWEST], state[RANDOM], state[STAMP]
     focus = chosen[0]
     while steps > 0 and fewest > target:
-        random = random * 48271 % 2147483647
+        random = random * RANDOM_MULTIPLIER % RANDOM_MODULUS
         vertex = chosen[random % size]
-        if random >> 16 & 15:  # Mostly stay near the last move, where others are likely.
+        if random >> 16 & _FAR_MOVE_MASK:
             vertex = focus
             while True:
-                random = random * 48271 % 2147483647
+                random = random * RANDOM_MULTIPLIER % RANDOM_MODULUS
                 vertex = neighbours[first[vertex] + random % (first[vertex + 1] - first[vertex])]
                 steps -= 1
                 if parent[vertex] == OUT and random >> 16 & 1:
@@ -57,7 +64,7 @@ def swap_walk(
             meetings += at >= 0
             for i in range((length - begin) // 2):
                 trail[begin + i], trail[length - 1 - i] = trail[length - 1 - i], trail[begin + i]
-        steps -= length + first[vertex + 1] - first[vertex] + 4
+        steps -= length + first[vertex + 1] - first[vertex] + _MOVE_STEPS
 
         # Going up, a vertex that two neighbours reach closes a cycle and must leave.
         victims = left = right = 0
@@ -77,7 +84,7 @@ def swap_walk(
                 if origin[up] >= 0:
                     left, right = origin[up], origin[at]
                 origin[up] = origin[at] if origin[up] == -1 else OUT
-        random = random * 48271 % 2147483647
+        random = random * RANDOM_MULTIPLIER % RANDOM_MODULUS
         if victims > 2 or (victims == 2 and random % uphill):
             continue
         if meetings == 1:  # One cycle: any of its vertices will do.
@@ -120,5 +127,5 @@ def swap_walk(
             fewest = size
             for i in range(size):
                 best[i] = chosen[i]
-    state[0], state[1], state[2], state[3] = size, fewest, random, stamp
+    state[SIZE], state[FEWEST], state[RANDOM], state[STAMP] = size, fewest, random, stamp
     return fewest

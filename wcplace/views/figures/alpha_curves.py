@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wcplace.views.curves import BASELINE, Panel
+from wcplace.placement.methods import METHODS
+from wcplace.views.curves import Panel
 from wcplace.views.figures import style
 from wcplace.views.words import printable
 
 _MARKERS = "os^Dv<"
-_DASHES = {"two-step": "solid", "minimal": "dashed", BASELINE: "dotted"}
 
 
 def draw_curves(panels: Sequence[Panel]) -> Figure:
@@ -19,25 +19,27 @@ def draw_curves(panels: Sequence[Panel]) -> Figure:
     columns = math.ceil(math.sqrt(len(panels)))
     rows = math.ceil(len(panels) / columns)
     figure = Figure(figsize=(max(7, 4.8 * columns), 3.3 * rows + 0.9), layout="constrained")
-    looks: dict[object, int] = {}
+    series_of: dict[object, int] = {}
     handles = {}
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number)
         for curve in panel.curves:
-            baseline = curve.method == BASELINE
+            baseline, searched = curve.is_baseline, METHODS[curve.method].searches
             key = curve.method if curve.p is None else curve.p
-            look = 0 if baseline else looks.setdefault(key, len(looks)) % len(style.SERIES)
-            colour = style.INK if baseline else style.SERIES[look]
+            series = (
+                0 if baseline else series_of.setdefault(key, len(series_of)) % len(style.SERIES)
+            )
+            colour = style.INK if baseline else style.SERIES[series]
             (handles[curve.label],) = axes.plot(
                 curve.alphas,
                 curve.values,
                 color=colour,
-                linestyle=_DASHES[curve.method],
+                linestyle="dotted" if baseline else "dashed" if searched else "solid",
                 drawstyle="steps-post" if curve.steps else "default",
-                marker="" if baseline else _MARKERS[look],
+                marker="" if baseline else _MARKERS[series],
                 markevery=slice(-1) if curve.steps else None,
                 markersize=5,
-                markerfacecolor="white" if curve.method == "minimal" else colour,
+                markerfacecolor="white" if searched else colour,
                 clip_on=False,
             )
             if curve.deviations:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from wcplace.model.errors import InputError
-from wcplace.study.experiment import Outcome, Trial
+from wcplace.study.trial import Outcome, Trial
 
 _HEADER = b'{"format": "wcplace-trials", "version": 1}'
 
@@ -20,7 +20,7 @@ def default_path(trials: Sequence[Trial]) -> Path:
     return Path(cache, "wcplace", f"study-{digest}.jsonl")
 
 
-class Journal:
+class Checkpoint:
     """A header line, then a line of JSON for each trial. Lines are only ever added."""
 
     def __init__(self, path: Path) -> None:

@@ -1,0 +1,50 @@
+"""``wcplace assign``."""
+
+import click
+
+from wcplace.cli import options
+from wcplace.cli.process import searching
+from wcplace.model.choices import Routing
+from wcplace.model.clock import Clock
+
+
+@click.command()
+@options.topology
+@options.demands
+@options.nodes("--at", "Has a converter.")
+@options.routing
+@options.search()
+@options.writing("table", "json", "csv")
+@options.reading
+def assign(
+    topology: str,
+    demands: str | None,
+    at: tuple[str, ...],
+    routing: Routing,
+    time_limit: float | None,
+    seed: int,
+    writing: options.Writing,
+    reading: options.Reading,
+) -> None:
+    """Use the fewest wavelengths with given converters.
+
+    The plan's budget is the number used, and its lower bound is on that number.
+
+    \b
+    Example:
+      wcplace assign --routing balanced --at Denver janos-us janos-us-demands
+    """
+    from wcplace import solver
+    from wcplace.cli.inputs import Inputs
+    from wcplace.cli.output import Output
+    from wcplace.model.problem import Problem, Settings
+
+    clock = Clock(time_limit)
+    inputs = Inputs(reading, topology, demands)
+    output = Output(writing, inputs.paths)
+    sites = inputs.nodes("--at", at)
+    problem = Problem(network=inputs.network, demands=inputs.required_demands(), existing=sites)
+    settings = Settings(method="assign", routing=routing, seed=seed)
+    with searching(clock, "wavelengths") as progress:
+        plan = solver.solve(problem, settings, clock, progress)
+    output.answer_with_plan(inputs.network, plan)

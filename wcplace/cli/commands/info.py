@@ -1,0 +1,75 @@
+"""``wcplace info``."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from wcplace.cli import options
+from wcplace.model.choices import Routing
+from wcplace.model.clock import Clock
+
+if TYPE_CHECKING:
+    from wcplace.views.screen import Screen
+
+
+@click.command()
+@options.topology
+@options.demands
+@options.routing
+@options.writing("table", "json", "csv")
+@options.reading
+def info(
+    topology: str,
+    demands: str | None,
+    routing: Routing,
+    writing: options.Writing,
+    reading: options.Reading,
+) -> None:
+    """Show how the files were read.
+
+    \b
+    Example:
+      wcplace info germany50 germany50-demands --routing balanced
+    """
+    from wcplace import solver
+    from wcplace.cli.inputs import Inputs
+    from wcplace.cli.output import Output
+    from wcplace.model.problem import Problem, Settings
+    from wcplace.views.words import Grid
+
+    inputs = Inputs(reading, topology, demands)
+    output = Output(writing, inputs.paths)
+    network, traffic = inputs.network, None
+    if (asked := inputs.any_demands()) is not None:
+        problem = Problem(network=network, demands=asked)
+        traffic = solver.prepare(problem, Settings(routing=routing), Clock()).traffic
+    summary = traffic and traffic.routing
+    facts = {
+        "name": ("Name", network.name),
+        "topology_format": ("Read as", inputs.topology.format),
+        "nodes": ("Nodes", len(network.nodes)),
+        "links": ("Links", len(network.links)),
+        "branch_nodes": ("Branch nodes", len(network.branch_nodes)),
+        "components": ("Connected components", len(set(network.component))),
+        "nodes_with_coordinates": ("Nodes with coordinates", sum(map(bool, network.positions))),
+        "links_with_length": ("Links with a length", sum(n is not None for n in network.lengths)),
+        "lightpaths": ("Lightpaths", traffic and len(traffic.routes)),
+        "max_load": ("Busiest link's load, L", traffic and traffic.max_load),
+        "max_load_lower_bound": ("Lower bound on L", summary and summary.lower_bound),
+        "mean_hops": ("Mean hops", summary and summary.mean_hops),
+    }
+    record = {key: value for key, (_, value) in facts.items()}
+
+    def table(screen: "Screen") -> None:
+        for label, value in facts.values():
+            if value is not None:
+                screen.line(f"{label:24}{value}")
+        rows = [
+            (name, len(around))
+            for name, around in zip(network.nodes, network.adjacent, strict=True)
+        ]
+        screen.grid(
+            Grid("Nodes, as demands must name them", ("Name", "Links"), rows, ("Links",)), 8
+        )
+
+    output.answer(json=record, csv=(list(record), [list(record.values())]), table=table)

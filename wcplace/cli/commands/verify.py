@@ -1,0 +1,66 @@
+"""``wcplace verify``."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from wcplace.cli import options
+from wcplace.cli.process import NO
+from wcplace.model.errors import counted
+
+if TYPE_CHECKING:
+    from wcplace.views.screen import Screen
+
+
+@click.command()
+@options.topology
+@options.plan
+@click.option("--demands", type=options.FILE, help="The plan must carry exactly these.")
+@options.writing("table", "json", "csv")
+@options.reading
+def verify(
+    topology: str,
+    plan: str,
+    demands: str | None,
+    writing: options.Writing,
+    reading: options.Reading,
+) -> None:
+    """Check a plan, and name each violation.
+
+    Exits 1 if the plan is not valid. Only its budget, converters and lightpaths count.
+
+    \b
+    Example:
+      wcplace place nsfnet nsfnet-demands --json | wcplace verify nsfnet -
+    """
+    from wcplace.cli.inputs import Inputs
+    from wcplace.cli.output import Output
+    from wcplace.verifier import violations
+
+    inputs = Inputs(reading, topology, demands, plan)
+    output = Output(writing, inputs.paths)
+    given, asked = inputs.plan(), inputs.demands_file()
+    faults = violations(inputs.network, given, asked)
+
+    def table(screen: "Screen") -> None:
+        if faults:
+            screen.line(f"Not valid: {counted(len(faults), 'violation')}.", "bold red")
+            screen.lines(faults, most=20, bullet="- ")
+            return
+        screen.line(
+            f"Valid: {counted(len(given.lightpaths), 'lightpath')}, "
+            f"{counted(len(given.converters), 'converter')}, "
+            f"{counted(given.wavelengths_used, 'wavelength')} used "
+            f"of a budget of {given.budget:,}.",
+            "bold",
+        )
+        if asked is not None:
+            screen.line("It carries exactly the demands.")
+
+    output.answer(
+        json={"valid": not faults, "violations": faults},
+        csv=(["violation"], zip(faults, strict=True)),
+        table=table,
+    )
+    if faults:
+        click.get_current_context().exit(NO)

@@ -1,0 +1,127 @@
+"""Where a command's result goes, and in which form."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from wcplace.cli.options import Writing
+from wcplace.cli.process import say
+from wcplace.formats.shared.output import replacing, write_csv, write_json, write_text
+from wcplace.model.errors import InputError, warn
+from wcplace.model.network import Network
+from wcplace.model.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from wcplace.views.screen import Screen
+
+_PLAIN_ENDINGS = ("", "txt", "text", "log", "out")
+
+
+class Output:
+    """A command's destination. Making one checks every path, so that no work is done in vain."""
+
+    def __init__(
+        self,
+        how: Writing,
+        inputs: Sequence[str],
+        plot: str | None = None,
+        checkpoint: str | None = None,
+    ) -> None:
+        self.path = None if how.output == "-" else how.output
+        self.format = _format(how, self.path)
+        self._whole = how.whole or bool(self.path)
+        if inputs.count("-") > 1:
+            raise InputError("standard input (-) can be read only once. Give the other as a file.")
+        targets = [path for path in (self.path, plot) if path is not None]
+        for target in targets:
+            _check_target(target, inputs)
+        targets += [checkpoint] if checkpoint else []
+        if len(set(map(os.path.realpath, targets))) < len(targets):
+            raise InputError("two outputs would go to one file. Give each its own name.")
+        if plot:
+            from wcplace.views.figures.style import picture_format
+
+            picture_format(plot)
+
+    def answer(
+        self,
+        json: Mapping[str, Any] | Iterable[str],
+        csv: tuple[Sequence[str], Iterable[Sequence[object]]],
+        table: "Callable[[Screen], None] | None" = None,
+    ) -> None:
+        """Write whichever of the three forms was asked for."""
+        if self.format == "json":
+            self.write(write_json(json) if isinstance(json, Mapping) else json)
+        elif self.format == "csv":
+            self.write(write_csv(*csv))
+        elif table:
+            from wcplace.views.screen import Screen
+
+            screen = Screen(None if self.path else sys.stdout, self._whole)
+            table(screen)
+            self.write(screen.render(), screen.encoding)
+
+    def answer_with_plan(self, network: Network, plan: Plan) -> None:
+        from wcplace.formats.plans.plan_csv import PLAN_COLUMNS, plan_rows
+        from wcplace.formats.plans.plan_json import write_plan_json
+        from wcplace.views.plan_text import show_plan
+
+        self.answer(
+            json=write_plan_json(plan),
+            csv=(PLAN_COLUMNS, plan_rows(plan)),
+            table=lambda screen: show_plan(screen, network, plan),
+        )
+        if plan.interrupted:
+            say("Warning", "interrupted; this is the best plan found so far.")
+
+    def write(self, chunks: Iterable[str], encoding: str = "utf-8") -> None:
+        if self.path:
+            with replacing(self.path) as file:
+                write_text(chunks, file)
+            return
+        try:
+            write_text(chunks, sys.stdout.buffer, encoding)
+            sys.stdout.buffer.flush()
+        except OSError as error:
+            # Python flushes once more on exit, which must not fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                problem = f"cannot be written ({error.strerror}). Check where it leads."
+                raise InputError(problem, file="standard output") from None
+
+    @staticmethod
+    def draw(path: str, figure: "Callable[[], Figure]") -> None:
+        from wcplace.views.figures.style import picture_format, render
+
+        picture = render(figure, picture_format(path))
+        with replacing(path) as file:
+            file.write(picture)
+
+
+def _check_target(path: str, inputs: Sequence[str]) -> None:
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise InputError("the output must be a file, not a folder. Add a file's name.", file=path)
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError("cannot be written: no such folder. Make it first.", file=path)
+    if os.path.isfile(path) and any(
+        os.path.exists(i) and os.path.samefile(i, path) for i in inputs
+    ):
+        raise InputError("the output would replace an input. Give it another name.", file=path)
+
+
+def _format(how: Writing, path: str | None) -> str:
+    """The form that the options state, else the one in the file's ending, else the default."""
+    if how.as_json:
+        if how.format not in (None, "json"):
+            raise InputError(f"--json and --format {how.format} disagree. Give only one.")
+        return "json"
+    ending = os.path.splitext(path or "")[1][1:].lower()
+    if how.format or ending in how.formats or not how.formats:
+        return how.format or ending
+    default = how.formats[0]
+    if ending not in _PLAIN_ENDINGS and (ending, default) != ("yml", "yaml"):
+        warn(f"{path} will hold {default} text. --format offers {', '.join(how.formats)}.")
+    return default

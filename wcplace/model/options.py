@@ -1,0 +1,27 @@
+"""How messages name an option: as a flag on the command line, as an argument in Python."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_as_flags = ContextVar("as_flags", default=False)
+
+
+def option(name: str, value: object = None) -> str:
+    """``option("routing", "hops")`` is ``--routing hops`` or ``routing="hops"``."""
+    if _as_flags.get():
+        flag = "--" + name.replace("_", "-")
+        return flag if value is None else f"{flag} {value}"
+    if value is None:
+        return name
+    return f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"
+
+
+@contextmanager
+def named_as_flags() -> Iterator[None]:
+    """Inside this block, messages are for a user of the command line."""
+    token = _as_flags.set(True)
+    try:
+        yield
+    finally:
+        _as_flags.reset(token)

@@ -1,0 +1,76 @@
+"""Whether converters at given sites let the traffic fit the budget."""
+
+from collections.abc import Set
+from random import Random
+
+from wcplace.search.cliques import clique_requirement, find_clique
+from wcplace.search.effort import Effort
+from wcplace.search.hops import Hops
+from wcplace.search.odd_sets import odd_set_requirements
+from wcplace.search.repair import Colouring, Repairer
+from wcplace.search.requirements import Requirement, searched_exactly
+from wcplace.search.sat import ExactColouring
+
+_PASSES_BEFORE_SAT = 3000
+"""Repair finds an assignment far sooner than the SAT solver does, so it gets a long turn first."""
+
+
+class FeasibilityCheck:
+    """Decides whether converters at given sites let the traffic fit into ``palette`` colours.
+
+    It tries counting, then repair, then a SAT solver. A no comes with requirements that the sites
+    miss. Where there is a choice, a requirement keeps forbidden nodes and sheds the others,
+    since that leaves the fewest candidates.
+    """
+
+    def __init__(self, hops: Hops, palette: int, forbidden: Set[int], random: Random) -> None:
+        self.repairer = Repairer(hops, palette, random)
+        self._hops = hops
+        self._palette = palette
+        self._forbidden = forbidden
+        self._random = random
+        self._exact: ExactColouring | None = None
+
+    def refute_by_counting(self, sites: Set[int], effort: Effort) -> list[Requirement]:
+        """Requirements that the sites miss, from overfull sets of links. There may be none."""
+        return odd_set_requirements(
+            self._hops, sites, self._palette, self._forbidden, self._random, effort
+        )
+
+    def explain(self, sites: Set[int], failed: Colouring, effort: Effort) -> list[Requirement]:
+        """The requirement behind a failed repair, if its heaviest segments all clash."""
+        hops, palette = self._hops, self._palette
+        if effort.remains() and (clique := find_clique(hops, sites, palette, failed, effort)):
+            return [
+                clique_requirement(hops, clique, palette, self._forbidden, self._random, effort)
+            ]
+        return []
+
+    def decide(
+        self, sites: Set[int], start: Colouring, effort: Effort
+    ) -> Colouring | list[Requirement]:
+        """A complete colouring, or requirements that the sites miss. An empty list is undecided."""
+        if missed := self.refute_by_counting(sites, effort):
+            return missed
+        hops, repairer = self._hops, self.repairer
+        small = ExactColouring.is_small(hops, self._palette)
+        most = effort.work / 2
+        if small:
+            most = min(most, _PASSES_BEFORE_SAT * repairer.pass_work)
+        for work in (min(repairer.attempt_work, most), most):
+            start = repairer.repair(start, hops.cut_at(sites), effort.part(work))
+            if start.complete:
+                return start
+            if missed := self.explain(sites, start, effort):
+                return missed
+        return self._decide_exactly(sites, effort) if small and effort.remains() else []
+
+    def _decide_exactly(self, sites: Set[int], effort: Effort) -> Colouring | list[Requirement]:
+        exact = self._exact = self._exact or ExactColouring(self._hops, self._palette, effort)
+        fits = exact.fits(sites, effort)
+        if fits is None:
+            return []
+        if fits:
+            return self.repairer.start_from(exact.colours())
+        core = exact.shrink_core(effort.part(effort.work / 2))
+        return [Requirement.of(self._hops.capacity, core, (), searched_exactly(self._palette))]
