@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
 from wcplace import solver
 from wcplace.formats import reading
@@ -25,9 +25,10 @@ from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
 from wcplace.model.problem import Problem, Settings
+from wcplace.model.rules import Rules
 from wcplace.model.sweep_point import SweepPoint
 from wcplace.model.traffic import Demand
-from wcplace.verifier import violations
+from wcplace.verifier.plan import rules_checked, violations
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -37,13 +38,26 @@ Path: TypeAlias = str | os.PathLike[str]
 Number: TypeAlias = int | float | str | Fraction
 
 
+class BeyondThePaper(TypedDict, total=False):
+    """The keyword arguments for the rules that the paper does not have. Each is off by default."""
+
+    one_way: bool
+    max_detour: int | None
+
+
 def read_topology(
-    source: Path, *, format: TopologyFormat | None = None, encoding: str | None = None
+    source: Path,
+    *,
+    format: TopologyFormat | None = None,
+    encoding: str | None = None,
+    one_way: bool = False,
 ) -> Network:
     """Read a file in any supported format, or a name such as ``nsfnet`` or ``mesh:7x7``."""
     if format is not None:
         check_choice(format, TopologyFormat, "format")
-    return reading.open_topology(os.fspath(source), format, encoding).network
+    return reading.open_topology(
+        os.fspath(source), format, encoding, Rules(one_way=one_way)
+    ).network
 
 
 def read_demands(
@@ -53,12 +67,17 @@ def read_demands(
     line_rate: Number | None = None,
     format: DemandsFormat | None = None,
     encoding: str | None = None,
+    one_way: bool = False,
 ) -> list[Demand]:
-    """Read a demands file, or the demands inside an SNDlib or TopoHub file."""
+    """Read a demands file, or the demands inside an SNDlib or TopoHub file.
+
+    With ``one_way``, a pair that a matrix or such a file gives both ways counts in both.
+    """
     if format is not None:
         check_choice(format, DemandsFormat, "format")
     rate = None if line_rate is None else parse_line_rate(line_rate)
-    return reading.open_demands(os.fspath(source), _network(topology), format, encoding, rate)
+    network = _network(topology, Rules(one_way=one_way))
+    return reading.open_demands(os.fspath(source), network, format, encoding, rate, one_way)
 
 
 def read_plan(source: Path, topology: Topology) -> Plan:
@@ -78,29 +97,23 @@ def place(
     *,
     alpha: Number | None = None,
     wavelengths: int | None = None,
-    method: Method = "two-step",
+    method: Method | None = None,
     feedback_set: FeedbackMode = "best",
     existing: Iterable[object] = (),
     forbid: Iterable[object] = (),
     routing: Routing = "hops",
     time_limit: float | None = None,
     seed: int = 0,
+    **beyond: Unpack[BeyondThePaper],
 ) -> Plan:
     """Place converters and assign every wavelength. The plan has passed the verifier.
 
     Each demand is a ``Demand``, two nodes, a route of three or more nodes, or a dict with the
-    keys of a demands file. Raises ``NoPlanError`` if no plan is found within the budget.
+    keys of a demands file. The method is ``two-step``, or ``minimal`` if an argument goes beyond
+    the paper. Raises ``NoPlanError`` if no plan is found within the budget.
     """
-    check_choice(method, Method, "method")
-    settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
-    budget, clock, network = Budget.of(alpha, wavelengths), _clock(time_limit), _network(topology)
-    problem = Problem(
-        network=network,
-        demands=reading.check_demands(demands, network),
-        budget=budget,
-        existing=_nodes(network, existing),
-        forbidden=_nodes(network, forbid),
-    )
+    settings, clock = _settings(method, routing, feedback_set, seed), _clock(time_limit)
+    problem = _problem(topology, demands, beyond, Budget.of(alpha, wavelengths), existing, forbid)
     return solver.solve(problem, settings, clock)
 
 
@@ -112,38 +125,80 @@ def assign(
     routing: Routing = "hops",
     time_limit: float | None = None,
     seed: int = 0,
+    **beyond: Unpack[BeyondThePaper],
 ) -> Plan:
     """Use as few wavelengths as possible with converters only ``at`` these nodes."""
-    settings = Settings(method="assign", routing=routing, seed=seed)
-    clock, network = _clock(time_limit), _network(topology)
-    checked = reading.check_demands(demands, network)
-    problem = Problem(network=network, demands=checked, existing=_nodes(network, at))
-    return solver.solve(problem, settings, clock)
+    settings, clock = Settings(method="assign", routing=routing, seed=seed), _clock(time_limit)
+    return solver.solve(_problem(topology, demands, beyond, Budget(), at), settings, clock)
 
 
 def sweep(
     topology: Topology,
     demands: Iterable[object],
     *,
-    method: Method = "two-step",
+    method: Method | None = None,
     feedback_set: FeedbackMode = "best",
+    existing: Iterable[object] = (),
+    forbid: Iterable[object] = (),
     routing: Routing = "hops",
     time_limit: float | None = None,
     seed: int = 0,
+    **beyond: Unpack[BeyondThePaper],
 ) -> list[SweepPoint]:
     """A point at the budget L, then one at each budget up to ⌊3L/2⌋ that saves a converter."""
-    check_choice(method, Method, "method")
-    settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
-    clock, network = _clock(time_limit), _network(topology)
-    problem = Problem(network=network, demands=reading.check_demands(demands, network))
-    return solver.sweep(solver.prepare(problem, settings, clock), method)
+    settings, clock = _settings(method, routing, feedback_set, seed), _clock(time_limit)
+    problem = _problem(topology, demands, beyond, Budget(), existing, forbid)
+    chosen = solver.choose_method(problem, settings)
+    return solver.sweep(solver.prepare(problem, settings, clock), chosen)
 
 
-def verify(topology: Topology, plan: Plan, demands: Iterable[object] | None = None) -> list[str]:
-    """The plan's violations, in words. It is valid if there are none."""
-    network = _network(topology)
-    checked = None if demands is None else reading.check_demands(demands, network)
-    return violations(network, plan, checked)
+def verify(
+    topology: Topology,
+    plan: Plan,
+    demands: Iterable[object] | None = None,
+    **beyond: Unpack[BeyondThePaper],
+) -> list[str]:
+    """The plan's violations, in words. It is valid if there are none.
+
+    It is checked under the rules that it states, except where an argument demands another.
+    """
+    demanded = _rules(beyond)
+    rules = rules_checked(plan, demanded, demands is not None)
+    network = _network(topology, rules)
+    checked = None if demands is None else reading.check_demands(demands, network, rules.one_way)
+    return violations(network, plan, checked, demanded)
+
+
+def _settings(method: Method | None, routing: Routing, mode: FeedbackMode, seed: int) -> Settings:
+    if method is not None:
+        check_choice(method, Method, "method")
+    return Settings(method=method, routing=routing, feedback_mode=mode, seed=seed)
+
+
+def _rules(beyond: BeyondThePaper) -> Rules:
+    if unknown := sorted(beyond.keys() - BeyondThePaper.__annotations__):
+        raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
+    return Rules(one_way=beyond.get("one_way", False), max_detour=beyond.get("max_detour"))
+
+
+def _problem(
+    topology: Topology,
+    demands: Iterable[object],
+    beyond: BeyondThePaper,
+    budget: Budget,
+    existing: Iterable[object],
+    forbid: Iterable[object] = (),
+) -> Problem:
+    rules = _rules(beyond)
+    network = _network(topology, rules)
+    return Problem(
+        network=network,
+        demands=reading.check_demands(demands, network, rules.one_way),
+        budget=budget,
+        existing=_nodes(network, existing),
+        forbidden=_nodes(network, forbid),
+        rules=rules,
+    )
 
 
 def _clock(seconds: float | None) -> Clock:
@@ -152,12 +207,12 @@ def _clock(seconds: float | None) -> Clock:
     return Clock(seconds)
 
 
-def _network(topology: Topology) -> Network:
+def _network(topology: Topology, rules: Rules | None = None) -> Network:
     if isinstance(topology, Network):
         return topology
     if not hasattr(topology, "edges"):
         raise InputError("the topology must be a networkx graph, or come from read_topology.")
-    return from_networkx(topology)
+    return from_networkx(topology, rules)
 
 
 def _nodes(network: Network, names: Iterable[object]) -> frozenset[int]:

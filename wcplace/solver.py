@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wcplace.model.budget import alpha_for
-from wcplace.model.choices import Method
+from wcplace.model.choices import MethodName
 from wcplace.model.clock import Clock, Progress, no_progress
 from wcplace.model.errors import InputError
 from wcplace.model.options import option
@@ -24,36 +24,60 @@ def solve(
     problem: Problem, settings: Settings, clock: Clock, progress: Progress = no_progress
 ) -> Plan:
     """Route the demands, run the method that the settings name, and verify its answer."""
+    method = choose_method(problem, settings)
     task = prepare(problem, settings, clock, progress)
     task = replace(task, clock=clock.share(less=_SECONDS_A_HOP * task.traffic.hops))
-    return verified_plan(task, METHODS[settings.method].solve(task))
+    return verified_plan(task, method, METHODS[method].solve(task))
+
+
+def choose_method(problem: Problem, settings: Settings) -> MethodName:
+    """The method that the settings name, if it can honour the problem; else the default for it."""
+    asked = problem.options + ["joint"] * (settings.routing == "joint")
+    if settings.method is None:
+        return "two-step" if METHODS["two-step"].options.issuperset(asked) else "minimal"
+    if refused := [name for name in asked if name not in METHODS[settings.method].options]:
+        names = [option("routing", name) if name == "joint" else option(name) for name in refused]
+        raise InputError(
+            f"{settings.method} does not take {' or '.join(names)}. "
+            f"Use {option('method', 'minimal')}."
+        )
+    return settings.method
+
+
+def choose_methods(
+    problem: Problem, settings: Settings, names: Sequence[MethodName]
+) -> tuple[MethodName, ...]:
+    """As ``choose_method``, for each of several methods to compare, or for none."""
+    each = [replace(settings, method=name) for name in dict.fromkeys(names)] or [settings]
+    return tuple(choose_method(problem, own) for own in each)
 
 
 def prepare(
     problem: Problem, settings: Settings, clock: Clock, progress: Progress = no_progress
 ) -> Task:
-    """The first half of ``solve``: check that the method suits the problem, and route it."""
-    if not METHODS[settings.method].options and (problem.existing or problem.forbidden):
-        raise InputError(
-            f"{option('existing')} and {option('forbid')} work only with "
-            f"{option('method', 'minimal')}. Add that."
-        )
-    traffic = route_demands(problem, settings.routing, clock)
-    return Task(problem=problem, settings=settings, traffic=traffic, clock=clock, progress=progress)
+    """The first half of ``solve``: route the demands."""
+    traffic, prices = route_demands(problem, settings.routing, clock)
+    return Task(
+        problem=problem,
+        settings=settings,
+        traffic=traffic,
+        prices=prices,
+        clock=clock,
+        progress=progress,
+    )
 
 
-def sweep(task: Task, method: Method, budgets: Sequence[int] | None = None) -> list[SweepPoint]:
+def sweep(task: Task, method: MethodName, budgets: Sequence[int] | None = None) -> list[SweepPoint]:
     """The second half for many budgets: a point at L, then one wherever converters become fewer.
 
     If ``budgets`` are given, a method that searches tries only those.
     """
-    task = replace(task, settings=replace(task.settings, method=method))
     curve = METHODS[method].curve
     assert curve, f"{method} keeps its sites, so it has no curve"
     points = []
     for step in curve(task, budgets):
         if step.solution:
-            verified_plan(task, step.solution)
+            verified_plan(task, method, step.solution)
         points.append(
             SweepPoint(
                 alpha=step.alpha or alpha_for(step.budget, task.traffic.max_load),

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from wcplace.cli.options import Reading
+from wcplace.cli.options import Beyond, Reading
 from wcplace.cli.process import say
 from wcplace.formats import reading
 from wcplace.formats.shared.demand_builder import parse_line_rate
 from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
+from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
 
@@ -17,16 +18,24 @@ class Inputs:
     """A topology and the files that go with it. Each is read when it is first asked for."""
 
     def __init__(
-        self, how: Reading, topology: str, demands: str | None = None, plan: str | None = None
+        self,
+        how: Reading,
+        topology: str,
+        demands: str | None = None,
+        plan: str | None = None,
+        beyond: Beyond | None = None,
     ) -> None:
         self._how = how
+        beyond = beyond or Beyond()
+        self.rules = Rules(one_way=beyond.one_way, max_detour=beyond.max_detour)
         self._topology, self._demands, self._plan = topology, demands, plan
         self._line_rate = None if how.line_rate is None else parse_line_rate(how.line_rate)
         self.paths = [path for path in (topology, demands, plan) if path]
 
     @cached_property
     def topology(self) -> reading.Topology:
-        return reading.open_topology(self._topology, self._how.topology_format, self._how.encoding)
+        how = self._how
+        return reading.open_topology(self._topology, how.topology_format, how.encoding, self.rules)
 
     @property
     def network(self) -> Network:
@@ -39,7 +48,9 @@ class Inputs:
     def any_demands(self) -> list[Demand] | None:
         """The demands in the demands file, else any in the topology's file."""
         given = self.demands_file()
-        return self.topology.own_demands(self._line_rate) if given is None else given
+        if given is None:
+            return self.topology.own_demands(self._line_rate, self.rules.one_way)
+        return given
 
     def required_demands(self) -> list[Demand]:
         """As ``any_demands``, else a bundled network's sample."""
@@ -69,5 +80,10 @@ class Inputs:
     def _open_demands(self, spec: str) -> list[Demand]:
         how = self._how
         return reading.open_demands(
-            spec, self.network, how.demands_format, how.encoding, self._line_rate
+            spec,
+            self.network,
+            how.demands_format,
+            how.encoding,
+            self._line_rate,
+            self.rules.one_way,
         )

@@ -27,6 +27,13 @@ class Reading(NamedTuple):
     line_rate: str | None = None
 
 
+class Beyond(NamedTuple):
+    """The options for the rules that the paper does not have."""
+
+    one_way: bool = False
+    max_detour: int | None = None
+
+
 class Writing(NamedTuple):
     """Where the result goes. ``formats`` are those that the command offers, the default first."""
 
@@ -113,8 +120,29 @@ reading = combined(
     topology_reading,
 )
 routing = _choice(
-    "--routing", Routing, "For demands that have no route.", default="hops", show_default=True
+    "--routing",
+    Routing,
+    "For demands that have no route. joint chooses it together with wavelengths and converters.",
+    default="hops",
+    show_default=True,
 )
+max_detour = click.option(
+    "--max-detour",
+    type=click.IntRange(0),
+    metavar="N",
+    help="A chosen route has at most N more links than the shortest.",
+)
+one_way = click.option(
+    "--one-way",
+    is_flag=True,
+    help="Lightpaths run one way; each direction has its own wavelengths.",
+)
+beyond = combined(max_detour, one_way, _as_one("beyond", Beyond))
+site_limits = combined(
+    nodes("--existing", "Has a converter already, at no cost."),
+    nodes("--forbid", "May not get a converter."),
+)
+DEFAULT_METHOD = "Default: two-step, or minimal if an option goes beyond the paper."
 budget = combined(
     click.option("--alpha", metavar="A", help="The budget is A times L, rounded down. Default: 1."),
     click.option(
@@ -129,9 +157,7 @@ methods = click.option(
     "methods",
     type=METHOD,
     multiple=True,
-    default=["two-step"],
-    show_default=True,
-    help="Repeat to compare.",
+    help=f"Repeat to compare. {DEFAULT_METHOD}",
 )
 feedback_set = _choice(
     "--feedback-set",

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import signal
 import sys
 import warnings
@@ -11,6 +12,7 @@ from typing import Any
 
 import click
 
+from wcplace.engines.jit import announcing_compilation
 from wcplace.model.clock import Clock, Progress
 from wcplace.model.errors import InputError, InputWarning, NoPlanError
 from wcplace.model.options import named_as_flags
@@ -26,6 +28,10 @@ def say(label: str, message: object) -> None:
         click.echo(f"{label}: {printable(message)}", err=True)
 
 
+def _compiling() -> None:
+    say("Note", "compiling the search, which takes a few seconds on the first run only.")
+
+
 class Commands(click.Group):
     """The group of commands. It turns their warnings and errors into messages and exit codes."""
 
@@ -36,11 +42,13 @@ class Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
+        # The kernels run as fast at this level as at Numba's default, and compile a third sooner.
+        os.environ.setdefault("NUMBA_OPT", "1")
         # Millions of small tuples and no cycles: frequent collections would only cost time.
         thresholds = gc.get_threshold()
         gc.set_threshold(200_000, 50, 100)
         try:
-            with warnings.catch_warnings(), named_as_flags():
+            with warnings.catch_warnings(), named_as_flags(), announcing_compilation(_compiling):
                 warnings.simplefilter("default", InputWarning)
                 warnings.showwarning = lambda message, *_, **__: say("Warning", message)
                 return super().invoke(ctx)

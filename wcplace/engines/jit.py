@@ -1,33 +1,108 @@
-"""Compiles a search kernel. A kernel is plain Python, and gives the same result either way."""
+"""Compiles a kernel with Numba. A kernel is plain Python, and gives the same result either way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 RANDOM_MODULUS, RANDOM_MULTIPLIER, RANDOM_BITS = 2**31 - 1, 48271, 31
 """Kernels draw random numbers as Park and Miller do: multiply the last, and take the remainder.
 
 A number below n is ``random * n >> RANDOM_BITS``.
 """
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False, "no_rewrites": True}
+"""Kernels allocate nothing, so they can do without reference counts, which slow every call."""
+_INTERPRETED_WORK = 4e6
+"""Compiled work that takes about as long to interpret as Numba takes to load."""
+
+_helpers: list[Callable[..., Any]] = []
+_on_compile: ContextVar[Callable[[], None] | None] = ContextVar("on_compile", default=None)
 
 
 class Ints(Protocol):
-    """What a kernel needs of a list or a NumPy array."""
+    """What a kernel needs of a list or a NumPy array of whole numbers."""
 
     def __len__(self) -> int: ...
     def __getitem__(self, index: int, /) -> int: ...
     def __setitem__(self, index: int, value: int, /) -> None: ...
 
 
+def helper(function: F) -> F:
+    """Marks a function that kernels call, so that it is compiled with them."""
+    _helpers.append(function)
+    return function
+
+
+@contextmanager
+def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
+    """Inside this block, ``announce`` is called before the first kernel that is not in the cache."""
+    token = _on_compile.set(announce)
+    try:
+        yield
+    finally:
+        _on_compile.reset(token)
+
+
 @cache
 def compiled(kernel: Callable[..., int]) -> Callable[..., int]:
     """The kernel in machine code, cached beside its source, else in the user's cache folder."""
-    import numba
+    import numba.extending
 
-    jit: Any = numba.njit
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    from wcplace.engines.flat import packed, type_of
+
+    library: Any = numba
+    while _helpers:
+        library.extending.register_jitable(**_OPTIONS)(_helpers.pop())
     try:
-        fast: Callable[..., int] = jit(cache=True, **options)(kernel)
+        dispatcher = library.njit(cache=True, **_OPTIONS)(kernel)
     except RuntimeError:  # Neither place can be written, so compile on every run.
-        fast = jit(**options)(kernel)
-    return fast
+        dispatcher = library.njit(**_OPTIONS)(kernel)
+    _watch_compilation()
+    versions = cache(dispatcher.compile)
+
+    def call(*arguments: object) -> int:
+        result: int = versions(tuple(map(type_of, arguments)))(*map(packed, arguments))
+        return result
+
+    return call
+
+
+@cache
+def _watch_compilation() -> None:
+    from numba.core import event
+
+    class Watcher(event.Listener):
+        def on_start(self, _event: object) -> None:
+            if announce := _on_compile.get():
+                _on_compile.set(None)
+                announce()
+
+        def on_end(self, _event: object) -> None:
+            """Nothing is said when it is done."""
+
+    register: Any = event.register
+    register("numba:compile", Watcher())
+
+
+class Warming:
+    """Runs kernels as plain Python until they have done enough work to be worth loading Numba."""
+
+    def __init__(self) -> None:
+        self._work = 0.0
+
+    def run(self, kernel: Callable[..., int], work: float, *arguments: object) -> int:
+        """Call a kernel on NumPy arrays. ``work`` estimates the call's, in compiled nanoseconds."""
+        self._work += work
+        if self._work > _INTERPRETED_WORK:
+            return compiled(kernel)(*arguments)
+        return kernel(*map(_plain, arguments))
+
+
+def _plain(value: Any) -> Any:
+    """Arrays as views that give Python's own numbers, which are quicker and never overflow."""
+    if isinstance(value, tuple):
+        return type(value)(*map(_plain, value))
+    return memoryview(value) if hasattr(value, "dtype") else value

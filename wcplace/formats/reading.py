@@ -18,6 +18,7 @@ from wcplace.formats.tools import gnpy, sndlib
 from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
+from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
 
@@ -54,11 +55,13 @@ class Topology:
     format: str
     with_demands: Document | None = None
 
-    def own_demands(self, line_rate: Fraction | None = None) -> list[Demand] | None:
+    def own_demands(
+        self, line_rate: Fraction | None = None, one_way: bool = False
+    ) -> list[Demand] | None:
         if self.with_demands is None:
             return None
         with _blaming(self.with_demands.label):
-            return _demands(self.with_demands, self.format, self.network, line_rate)
+            return _demands(self.with_demands, self.format, self.network, line_rate, one_way)
 
 
 @contextmanager
@@ -73,8 +76,13 @@ def _is_file(path: str) -> bool:
     return path == "-" or (os.path.exists(path) and not os.path.isdir(path))
 
 
-def open_topology(spec: str, format: str | None = None, encoding: str | None = None) -> Topology:
-    """``spec`` is a file, ``-``, or else the name of a bundled or generated network."""
+def open_topology(
+    spec: str, format: str | None = None, encoding: str | None = None, rules: Rules | None = None
+) -> Topology:
+    """``spec`` is a file, ``-``, or else the name of a bundled or generated network.
+
+    The ``rules`` decide only which warnings are given: the network is the same under all.
+    """
     with _blaming(label_for(spec)):
         if not _is_file(spec):
             if network := generated(spec):
@@ -89,7 +97,7 @@ def open_topology(spec: str, format: str | None = None, encoding: str | None = N
         reader = FORMATS[format]
         if reader.topology is None:
             raise InputError(f"this is a {format}, not a topology. Give the topology first.")
-        builder = NetworkBuilder(document.label, "network" if spec == "-" else document.stem)
+        builder = NetworkBuilder(document.label, "network" if spec == "-" else document.stem, rules)
         reader.topology(document, builder)
         brings_demands = reader.has_demands and reader.has_demands(document)
         return Topology(builder.build(), format, document if brings_demands else None)
@@ -101,6 +109,7 @@ def open_demands(
     format: str | None = None,
     encoding: str | None = None,
     line_rate: Fraction | None = None,
+    one_way: bool = False,
 ) -> list[Demand]:
     """``spec`` is a file, ``-``, or else the name of a bundled network, for its sample."""
     with _blaming(label_for(spec)):
@@ -110,24 +119,26 @@ def open_demands(
             format = document.detect()
             if format == "csv" and matrix.matrix_header(document.table, network.matcher):
                 format = "matrix"
-        return _demands(document, format, network, line_rate)
+        return _demands(document, format, network, line_rate, one_way)
 
 
 def _demands(
-    document: Document, format: str, network: Network, line_rate: Fraction | None
+    document: Document, format: str, network: Network, line_rate: Fraction | None, one_way: bool
 ) -> list[Demand]:
     reader = FORMATS[format]
     lacking = format != "yaml" and reader.has_demands and not reader.has_demands(document)
     if reader.demands is None or lacking:
         raise InputError("this is a topology with no demands in it. Give a demands file second.")
-    builder = DemandBuilder(network, document.label, line_rate)
+    builder = DemandBuilder(network, document.label, line_rate, one_way)
     reader.demands(document, builder)
     return builder.build()
 
 
-def check_demands(entries: Iterable[object], network: Network) -> list[Demand]:
+def check_demands(
+    entries: Iterable[object], network: Network, one_way: bool = False
+) -> list[Demand]:
     """Demands from Python: ``Demand`` objects, or the entries of a native demands file."""
-    builder = DemandBuilder(network, "the demands")
+    builder = DemandBuilder(network, "the demands", one_way=one_way)
     for number, entry in enumerate(entries, 1):
         try:
             if isinstance(entry, Demand):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from wcplace.model.errors import InputError, NoPlanError, quote
+from wcplace.model.errors import InputError, quote
 from wcplace.model.numbers import exact
 from wcplace.model.options import option
 
@@ -23,8 +23,18 @@ def parse_alpha(value: object) -> Fraction:
 
 
 def shannon_bound(load: int) -> int:
-    """Wavelengths that suffice on any forest with this load."""
+    """Colours that suffice for the edges of any multigraph of this degree."""
     return 3 * load // 2
+
+
+def forest_alpha(one_way: bool) -> Fraction:
+    """The α from which a forest needs no converter (Raghavan and Upfal; Erlebach et al.)."""
+    return Fraction(5, 3) if one_way else Fraction(3, 2)
+
+
+def forest_bound(load: int, one_way: bool) -> int:
+    """Wavelengths that suffice on any forest with this load."""
+    return math.ceil(forest_alpha(True) * load) if one_way else shannon_bound(load)
 
 
 def alpha_for(wavelengths: int, max_load: int) -> float:
@@ -58,25 +68,17 @@ class Budget:
         return cls(fixed=int(count))
 
     def wavelengths(self, max_load: int) -> int:
-        if self.fixed is None:
-            return math.floor(self.alpha * max_load)
-        if self.fixed < max_load:
-            raise NoPlanError(
-                f"no plan exists: the budget is {self.fixed} and the busiest link carries "
-                f"L = {max_load} lightpaths. Raise the budget, or lower L with "
-                f"{option('routing', 'balanced')}."
-            )
-        return self.fixed
+        return math.floor(self.alpha * max_load) if self.fixed is None else self.fixed
 
     def ratio(self, max_load: int) -> float:
         """α as it is reported."""
         if self.fixed is None and Fraction(repr(float(self.alpha))) == self.alpha:
             return float(self.alpha)
-        wavelengths = self.wavelengths(max_load)
-        floor = alpha_for(wavelengths, max_load)
+        floor = alpha_for(self.wavelengths(max_load), max_load)
         return floor if self.fixed is not None else max(floor, float(self.alpha))
 
-    def covers_any_forest(self, max_load: int) -> bool:
+    def covers_any_forest(self, max_load: int, one_way: bool) -> bool:
+        """Whether the budget is enough for any traffic of this load on a forest."""
         if self.fixed is None:
-            return self.alpha >= Fraction(3, 2)
-        return max_load > 0 and self.fixed >= shannon_bound(max_load)
+            return self.alpha >= forest_alpha(one_way)
+        return max_load > 0 and self.fixed >= forest_bound(max_load, one_way)

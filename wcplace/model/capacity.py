@@ -24,6 +24,8 @@ class Capacity:
                 {b: 2 * link + (network.links[link][0] != a) for b, link in around.items()}
                 for a, around in enumerate(network.adjacent)
             ]
+        self.fibres = [1] * len(self.links)
+        """For each link, how many lightpaths can have the same wavelength on it."""
         self.in_use = in_use or [0] * len(self.links)
         """For each link, the colours that no new lightpath may take, as the bits of an integer."""
 
@@ -39,6 +41,18 @@ class Capacity:
         """
         return not any(self.in_use)
 
+    def links_at(self, node: int) -> list[int]:
+        """The links that leave or enter a node."""
+        leaving = list(self.leaving[node].values())
+        return leaving + [link ^ 1 for link in leaving if self.one_way]
+
     def ends(self, link: int) -> tuple[str, str]:
         a, b = self.links[link]
         return self.network.nodes[a], self.network.nodes[b]
+
+    def describe(self, link: int) -> str:
+        return describe_link(self.ends(link), self.one_way)
+
+
+def describe_link(ends: tuple[str, str], one_way: bool) -> str:
+    return (" > " if one_way else " - ").join(ends)

@@ -7,7 +7,7 @@ from wcplace.model.errors import InputError, quote
 Method = Literal["two-step", "any-traffic", "minimal"]
 MethodName = Method | Literal["assign"]
 """What made a plan: a method of ``place``, or ``assign``."""
-Routing = Literal["hops", "length", "balanced"]
+Routing = Literal["hops", "length", "balanced", "joint"]
 FeedbackMode = Literal["best", "approx"]
 TopologyFormat = Literal[
     "yaml", "gml", "graphml", "sndlib", "sndlib-xml", "node-link", "gnpy", "csv"

@@ -6,9 +6,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wcplace.model.errors import listed
+from wcplace.model.rules import Rules
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
 from wcplace.model.traffic import RoutingSummary
+
+ANY_ROUTES, THESE_ROUTES = "any-routes", "these-routes"
+"""What a lower bound holds for: every route that the rules allow, or only the plan's."""
+CAVEAT = "Lower bounds hold with these routes only; --routing joint considers others."
 
 
 class Lightpath(NamedTuple):
@@ -29,6 +34,8 @@ class Reason:
 
     def sentence(self, most: int) -> str:
         """The reason in words, naming at most this many nodes."""
+        if not self.nodes:  # No converter would help.
+            return self.because
         who = self.nodes[0] if len(self.nodes) == 1 else f"one of {listed(self.nodes, most)}"
         return f"{who} needs a converter: {self.because}"
 
@@ -64,6 +71,21 @@ class Plan:
     routing: RoutingSummary | None = None
     stars: tuple[Star, ...] = field(default=(), repr=False)
     split: tuple[Component, ...] = field(default=(), repr=False)
+    bound_holds_for: str | None = None
+    sufficient_set_lower_bound: int | None = None
+    one_way: bool = False
+    max_detour: int | None = None
+
+    @property
+    def rules(self) -> Rules:
+        """The rules that the plan states."""
+        return Rules(one_way=self.one_way, max_detour=self.max_detour)
+
+    @property
+    def caveat(self) -> str | None:
+        """A warning, if the lower bound rests on routes that wcplace chose and others may beat."""
+        chosen = self.routing is not None and self.routing.method != "fixed"
+        return CAVEAT if chosen and self.bound_holds_for == THESE_ROUTES else None
 
     @cached_property
     def wavelengths_used(self) -> int:

@@ -9,6 +9,7 @@ from wcplace.model.capacity import Capacity
 from wcplace.model.choices import FeedbackMode, MethodName, Routing, check_choice
 from wcplace.model.errors import InputError, listed
 from wcplace.model.network import Network
+from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
 
@@ -23,6 +24,7 @@ class Problem:
     """Sites that have a converter already, at no cost."""
     forbidden: frozenset[int] = frozenset()
     """Nodes that may not become sites."""
+    rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
         if both := self.network.names(self.existing & self.forbidden):
@@ -30,14 +32,21 @@ class Problem:
 
     @cached_property
     def capacity(self) -> Capacity:
-        return Capacity(self.network)
+        return Capacity(self.network, self.rules.one_way)
+
+    @property
+    def options(self) -> list[str]:
+        """The optional parts that this problem has, by their names in the Python API."""
+        sites = {"existing": self.existing, "forbid": self.forbidden}
+        return [name for name, nodes in sites.items() if nodes] + self.rules.on
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """How to solve a problem. Other settings may give another plan, but one that is as valid."""
 
-    method: MethodName = "two-step"
+    method: MethodName | None = None
+    """None stands for the paper's two steps, or for ``minimal`` if the problem goes beyond them."""
     routing: Routing = "hops"
     feedback_mode: FeedbackMode = "best"
     seed: int = 0

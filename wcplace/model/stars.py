@@ -1,6 +1,6 @@
 """The star at each branch node, and how many wavelengths it can need (Theorems 4.3 and 4.4)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from wcplace.model.budget import shannon_bound
@@ -41,15 +41,15 @@ class Star:
         return "Shannon" if self.shannon <= self.vizing else "Vizing"
 
 
-def star_at(center: str, loads: Sequence[int], turns: Mapping[tuple[int, int], int]) -> Star:
-    """From the loads of a node's links, and the lightpaths that pass between each pair of them.
+def star_at(center: str, degree: int, load: int, turns: Mapping[tuple[int, int], int]) -> Star:
+    """A node's star, given the lightpaths that pass between each pair of its links.
 
     A lightpath that ends at the node adds to l, never to an odd cycle.
     """
     return Star(
         center=center,
-        degree=len(loads),
-        load=max(loads),
+        degree=degree,
+        load=load,
         multiplicity=max(turns.values(), default=0),
         bipartite=_is_bipartite(turns),
     )

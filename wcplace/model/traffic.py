@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -33,10 +33,20 @@ class Demand:
 
 @dataclass(frozen=True)
 class RoutingSummary:
+    """How the routes came about. ``method`` is ``fixed`` if every demand had its own."""
+
     method: str
     mean_hops: float
     lower_bound: int | None = None
-    """For ``balanced``: no choice of the free routes gives a smaller L."""
+    """For ``balanced`` and ``joint``: no choice of the free routes gives a smaller L."""
+    balanced_load: int | None = None
+    """For ``joint``: the L of the best balanced routing, which α multiplies."""
+    shortest_mean_hops: float | None = None
+    """For ``joint``: the mean hops if every free lightpath took its shortest route."""
+
+
+def mean_hops(routes: Sequence[Route]) -> float:
+    return round(sum(map(len, routes)) / len(routes) - 1, 3) if routes else 0.0
 
 
 class Bundle(NamedTuple):
@@ -70,6 +80,16 @@ class Traffic:
         """For each lightpath, the demand that it serves; empty for routes read from a plan."""
         self.first_hop = [0, *accumulate(len(route) - 1 for route in routes)]
         self.hops = self.first_hop[-1]
+
+    def rerouted(self, routes: Sequence[Route]) -> "Traffic":
+        """The same lightpaths on other routes."""
+        summary = self.routing and replace(self.routing, mean_hops=mean_hops(routes))
+        return Traffic(self.capacity, routes, self.demands, summary)
+
+    @property
+    def routes_were_chosen(self) -> bool:
+        """Whether wcplace chose any of the routes, so that others would have been possible."""
+        return self.routing is not None and self.routing.method != "fixed"
 
     @cached_property
     def ids(self) -> list[str]:
@@ -133,7 +153,8 @@ class Traffic:
         return {
             node: star_at(
                 network.nodes[node],
-                [self.loads[link] for link in network.adjacent[node].values()],
+                len(network.adjacent[node]),
+                max(self.loads[link] for link in self.capacity.links_at(node)),
                 self.turns[node],
             )
             for node in network.branch_nodes

@@ -1,33 +1,48 @@
-"""Sites that are enough whatever the traffic: the two schemes of Jia et al.
+"""Sites that are enough whatever the traffic: the schemes of Jia et al.
 
-For L wavelengths they split the network into paths. For 3L/2 a feedback set is enough.
+For L wavelengths they split the network into paths, or for one-way lightpaths into spiders. From
+α = 3/2, or one-way from 5/3, a feedback set is enough.
 """
 
 from collections.abc import Iterator, Sequence
+from random import Random
 
-from wcplace.model.budget import shannon_bound
+from wcplace.assignment.forest import colour_forest
+from wcplace.assignment.one_way import colour_one_way
+from wcplace.model import effort
+from wcplace.model.budget import forest_alpha, forest_bound
+from wcplace.model.clock import Clock
+from wcplace.model.errors import warn
 from wcplace.model.network import Network
-from wcplace.placement import two_step
-from wcplace.placement.feedback.solver import reused_feedback_set
+from wcplace.placement.feedback.solver import find_feedback_set, reused_feedback_set
+from wcplace.placement.spiders import ring_nodes, sufficient_set
 from wcplace.placement.task import Solution, Step, Task, TheoremSites
 
 
 def solve(task: Task) -> Solution:
-    if task.problem.budget.covers_any_forest(task.traffic.max_load):
-        sites = two_step.choose_sites(task)  # No star is over such a budget.
-    else:
-        sites = path_sites(task.problem.network)
-    return two_step.solve_on_forest(task, sites)
+    problem, budget = task.problem, task.wavelengths
+    if problem.budget.covers_any_forest(task.traffic.max_load, problem.rules.one_way):
+        mode = task.settings.feedback_mode
+        feedback = find_feedback_set(problem.network, mode, task.clock, use_all_time=True)
+        found = _solution(task, TheoremSites(feedback.nodes, frozenset(), feedback))
+        if max(found.colours, default=-1) < budget:
+            return found
+        warn(
+            f"no assignment within {budget} wavelengths was found with a feedback set alone, so "
+            "the sites are those that suffice for L."
+        )
+    return _solution(task, _sites_for_load(task))
 
 
 def curve(task: Task, _budgets: Sequence[int] | None = None) -> Iterator[Step]:
-    """The scheme for L, then the scheme for 3L/2 if it has fewer sites."""
-    network, load = task.problem.network, task.traffic.max_load
-    tight = path_sites(network).all
-    loose = reused_feedback_set(network, task.settings.feedback_mode, task.clock).nodes
+    """The scheme for L, then the feedback set if it has fewer sites."""
+    load, one_way = task.traffic.max_load, task.problem.rules.one_way
+    tight = _sites_for_load(task).all
+    loose = reused_feedback_set(task.problem.network, task.settings.feedback_mode, task.clock).nodes
     yield Step(load, tight)
     if len(loose) < len(tight):
-        yield Step(shannon_bound(load), loose, alpha=1.5)
+        budget = forest_bound(load, one_way)
+        yield Step(budget, loose, alpha=None if one_way and load else float(forest_alpha(one_way)))
 
 
 def path_sites(network: Network) -> TheoremSites:
@@ -35,7 +50,39 @@ def path_sites(network: Network) -> TheoremSites:
     return TheoremSites(ring_nodes(network), frozenset(network.branch_nodes))
 
 
-def ring_nodes(network: Network) -> frozenset[int]:
-    """One node of each component that is a bare ring."""
-    degrees = zip(network.component, map(len, network.adjacent), strict=True)
-    return frozenset(network.component) - {first for first, degree in degrees if degree != 2}
+def _sites_for_load(task: Task) -> TheoremSites:
+    if task.problem.rules.one_way:
+        return sufficient_set(task.problem.network, task.settings.feedback_mode, task.clock)
+    return path_sites(task.problem.network)
+
+
+def _solution(task: Task, sites: TheoremSites) -> Solution:
+    if task.problem.rules.one_way:
+        colours = _within_budget(task, sites.all, colour_one_way(task.traffic, sites.all))
+    else:
+        colours = colour_forest(task.traffic, sites.all)
+    return Solution(
+        traffic=task.traffic,
+        budget=task.wavelengths,
+        sites=sites.all,
+        colours=colours,
+        theorem=sites,
+    )
+
+
+def _within_budget(task: Task, sites: frozenset[int], colours: list[int]) -> list[int]:
+    """The colours, repaired if they are over the budget; unchanged if that fails.
+
+    This search stands in for the construction of Erlebach et al., which needs ⌈5L/3⌉ colours.
+    """
+    if max(colours, default=-1) < task.wavelengths:
+        return colours
+
+    from wcplace.search.hops import Hops
+    from wcplace.search.repair import Repairer
+
+    hops = Hops(task.traffic)
+    repairer = Repairer(hops, task.wavelengths, Random(task.settings.seed))
+    allowed = effort.Effort(effort.DEFAULT_WORK, Clock(parent=task.clock))
+    repaired = repairer.repair(repairer.start_from(colours), hops.cut_at(sites), allowed)
+    return repaired.colours.tolist() if repaired.complete else colours

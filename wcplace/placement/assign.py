@@ -1,40 +1,82 @@
 """The fewest wavelengths with converters at the existing sites only, with a lower bound."""
 
+from dataclasses import replace
 from random import Random
 
 from wcplace.assignment.first_fit import compact, first_fit
 from wcplace.assignment.forest import colour_forest, splits_into_forest
+from wcplace.assignment.one_way import colour_one_way
+from wcplace.model import effort
+from wcplace.model.clock import no_progress
 from wcplace.model.plan import Reason
+from wcplace.model.traffic import Traffic
+from wcplace.placement.free_routes import FreeRoutesSolver
+from wcplace.placement.given_routes import before_polish
 from wcplace.placement.task import Bound, Solution, Task
-from wcplace.search import effort
 
 _SHARE_BEFORE_CONVERSIONS = 0.9
 """The share of a time limit that goes to wavelengths. The rest goes to removing conversions."""
 
 
 def solve(task: Task) -> Solution:
-    traffic, sites = task.traffic, task.problem.existing
+    return _on_free_routes(task) if task.routes_are_free else _on_given_routes(task)
+
+
+def _on_given_routes(task: Task) -> Solution:
+    traffic = task.traffic
     colours = _quick_assignment(task)
-    bound = traffic.max_load
+    if max(colours, default=-1) < traffic.max_load and not traffic.conversions(colours):
+        return _solution(task, traffic, colours, traffic.max_load)
+    return _solution(task, traffic, *_search(task, colours))
+
+
+def _on_free_routes(task: Task) -> Solution:
+    """Search from the balanced routes. The answer is never worse than it is on those."""
+    assert task.prices
+    solver, clock = FreeRoutesSolver(task), task.clock
+    traffic, colours = task.traffic, _quick_assignment(task)
+    bound = task.prices.bound
     reasons: tuple[Reason, ...] = ()
-    if max(colours, default=-1) >= bound or traffic.conversions(colours):
-        colours, bound, reasons = _search(task, colours)
+    if max(colours) >= bound:
+        from wcplace.search.joint.wavelengths import WavelengthSearch
+
+        start = solver.repairer.layout(traffic.routes, colours)
+        random = Random(task.settings.seed)
+        search = WavelengthSearch(
+            solver.repairer, task.problem.existing, start, random, task.progress
+        )
+        search.run(effort.Effort(clock.allows(effort.DEFAULT_WORK), before_polish(clock, True)))
+        traffic, colours = solver.assignment(search.best)
+        bound, reasons = search.bound, search.reasons
+        if not clock.limited and search.used > max(bound, task.traffic.max_load):
+            balanced = _on_given_routes(replace(task, progress=no_progress))
+            if balanced.budget < search.used:
+                traffic, colours = balanced.traffic, balanced.colours
+    traffic, colours = solver.polish(traffic, colours, max(colours) + 1, clock)
+    return _solution(task, traffic, compact(colours), bound, reasons)
+
+
+def _solution(
+    task: Task, traffic: Traffic, colours: list[int], bound: int, reasons: tuple[Reason, ...] = ()
+) -> Solution:
     used = max(colours, default=-1) + 1
     return Solution(
         traffic=traffic,
         budget=used,
-        sites=sites,
+        sites=task.problem.existing,
         colours=colours,
         bound=Bound(bound, used == bound, reasons),
     )
 
 
 def _quick_assignment(task: Task) -> list[int]:
-    """First-fit, or the paper's assignment for a forest if that applies and does better."""
+    """First-fit, or the assignment for a forest if that applies and does better."""
     traffic, sites = task.traffic, task.problem.existing
     colours = first_fit(traffic, traffic.ample_palette, at_any_cost=True)
     if max(colours, default=-1) < traffic.max_load or task.clock.is_up():
         return colours
+    if traffic.capacity.one_way:
+        return min(colours, colour_one_way(traffic, sites), key=max)
     if splits_into_forest(traffic, sites):
         return min(colours, colour_forest(traffic, sites), key=max)
     return colours

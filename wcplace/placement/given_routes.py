@@ -1,30 +1,34 @@
 """The fewest converters for lightpaths whose routes are settled."""
 
+from collections.abc import Iterator, Set
 from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING
 
 from wcplace.assignment.first_fit import compact, first_fit
 from wcplace.assignment.forest import colour_forest, splits_into_forest
+from wcplace.assignment.one_way import colour_one_way
+from wcplace.model import effort
 from wcplace.model.choices import FeedbackMode
 from wcplace.model.clock import Clock
-from wcplace.model.errors import NoPlanError
-from wcplace.model.options import option
-from wcplace.model.plan import Reason
+from wcplace.placement import refusals
 from wcplace.placement.feedback.solver import FeedbackSet, find_feedback_set
-from wcplace.placement.task import Bound, Solution, Task
+from wcplace.placement.spiders import sufficient_set
+from wcplace.placement.task import Solution, Task
 from wcplace.placement.two_step import star_centers
-from wcplace.search import effort
 
 if TYPE_CHECKING:
     from wcplace.search.hops import Hops
+    from wcplace.search.repair import Colouring
     from wcplace.search.sites import SiteSearch
 
 _SHARE_FOR_A_START = 1 / 3
 """The share of the time left that each step towards a first plan may take."""
 _POLISH_SHARE, _POLISH_SECONDS = 1 / 10, 1
 """Kept back from a time limit for removing conversions: this share, but at most so long."""
-_NAMES_IN_A_REFUSAL = 8
+
+_Starts = Iterator[tuple[frozenset[int], list[int]]]
+"""Sites, each with colours that convert only there."""
 
 
 class GivenRoutesSolver:
@@ -37,7 +41,7 @@ class GivenRoutesSolver:
         self._forbidden = task.problem.forbidden
         self._random = Random(task.settings.seed)
         self._feedback: dict[FeedbackMode, FeedbackSet] = {}
-        self._solved: dict[int, list[int]] = {}
+        self._solved: dict[int, Solution] = {}
 
     @cached_property
     def _hops(self) -> "Hops":
@@ -50,54 +54,60 @@ class GivenRoutesSolver:
 
         ``share`` scales the default effort. ``polish`` reduces the conversions at the end.
         """
-        existing = self._existing
-        greedy = first_fit(self._traffic, budget, existing)
-        if -1 not in greedy and not (polish and existing and self._traffic.conversions(greedy)):
-            return self._solution(budget, existing, greedy, 0)
+        task, traffic, existing = self._task, self._traffic, self._existing
+        greedy = first_fit(traffic, budget, existing)
+        if -1 not in greedy and not (polish and existing and traffic.conversions(greedy)):
+            return task.solution(traffic, budget, greedy)
 
         from wcplace.search.conversions import fewer_conversions
+        from wcplace.search.feasibility import FeasibilityCheck
         from wcplace.search.sites import SiteSearch
 
         hops, random = self._hops, self._random
-        palette = min(budget, self._traffic.ample_palette)
-        search = SiteSearch(hops, palette, self._task.problem, random, self._task.progress)
-        search.offer(greedy)
+        palette = min(budget, traffic.ample_palette)
+        check = FeasibilityCheck(hops, palette, self._forbidden, random)
+        search = SiteSearch(check, check.uncoloured(), task.problem, random, task.progress)
+
+        def offer(colours: list[int], sites: Set[int]) -> None:
+            search.offer(check.repairer.start_from(colours), sites)
+
+        offer(greedy, existing)
         if tighter := [solved for solved in self._solved if solved < budget]:
-            search.offer(self._solved[max(tighter)])
-        self._match_two_step(search, budget, clock)
-        reserve = min(clock.left() * _POLISH_SHARE, _POLISH_SECONDS) if polish else 0
+            offer(self._solved[max(tighter)].colours, self._solved[max(tighter)].sites)
+        for sites, colours in self._starts(search, budget, clock):
+            offer(colours, sites)
         work = clock.allows(share * effort.DEFAULT_WORK)
-        search.run(effort.Effort(work, clock.share(less=reserve)))
+        search.run(effort.Effort(work, before_polish(clock, polish)))
         if search.sites is None:
-            raise self._failure(search, clock)
-        colours = search.best.colours
+            raise refusals.no_plan(task, search.requirements.unmeetable)
+        best = search.best.colours
         if polish:
-            sites = search.sites | existing
-            colours = fewer_conversions(hops, sites, colours, palette, random, clock)
-        self._solved[budget] = compact(colours.tolist())
-        sites = existing | hops.nodes_before(hops.converting(colours))
+            best = fewer_conversions(hops, search.sites | existing, best, palette, random, clock)
         known = search.requirements
-        return self._solution(budget, sites, self._solved[budget], known.bound, known.reasons())
+        found = task.solution(traffic, budget, compact(best.tolist()), known.bound, known.reasons())
+        self._solved[budget] = found
+        return found
 
-    def _solution(
-        self,
-        budget: int,
-        sites: frozenset[int],
-        colours: list[int],
-        fewest_new: int,
-        reasons: tuple[Reason, ...] = (),
-    ) -> Solution:
-        bound = len(self._existing) + fewest_new
-        return Solution(
-            traffic=self._traffic,
-            budget=budget,
-            sites=sites,
-            colours=colours,
-            bound=Bound(bound, len(sites) == bound, reasons),
-        )
+    def _starts(self, search: "SiteSearch[Colouring]", budget: int, clock: Clock) -> _Starts:
+        """Plans that theorems promise, from which the search can work down."""
+        if not self._traffic.capacity.one_way:
+            yield from self._two_step_starts(search, budget, clock)
+        elif search.sites is None:
+            stage = clock.share(_SHARE_FOR_A_START)
+            mode = self._task.settings.feedback_mode
+            sites = self._allowed(sufficient_set(self._traffic.network, mode, stage).all)
+            yield sites, colour_one_way(self._traffic, sites)
 
-    def _match_two_step(self, search: "SiteSearch", budget: int, clock: Clock) -> None:
-        """Give the search a plan with no more converters than the two-step algorithm's.
+    def _allowed(self, sites: frozenset[int]) -> frozenset[int]:
+        """These sites and the existing ones; but every allowed node if some are forbidden."""
+        if sites & self._forbidden:
+            sites = frozenset(range(len(self._traffic.network.nodes))) - self._forbidden
+        return sites | self._existing
+
+    def _two_step_starts(
+        self, search: "SiteSearch[Colouring]", budget: int, clock: Clock
+    ) -> _Starts:
+        """Plans for the search, until it has one with no more converters than two-step's.
 
         The minimum feedback set can be slow to find, so it is sought only if it could still matter
         after the sites that come off easily are dropped.
@@ -119,23 +129,11 @@ class GivenRoutesSolver:
                 self._feedback[mode] = find_feedback_set(network, mode, stage)
             feedback = self._feedback[mode]
             two_step_at_least = max(two_step_at_least, feedback.lower_bound)
-            sites = feedback.nodes | star_centers(traffic.stars, feedback.nodes, budget)
-            if sites & self._forbidden:
-                sites = frozenset(range(len(network.nodes))) - self._forbidden
-            sites |= self._existing
-            if splits_into_forest(traffic, sites):
-                search.offer(colour_forest(traffic, sites))
+            centers = star_centers(traffic.stars, feedback.nodes, budget)
+            if splits_into_forest(traffic, sites := self._allowed(feedback.nodes | centers)):
+                yield sites, colour_forest(traffic, sites)
 
-    def _failure(self, search: "SiteSearch", clock: Clock) -> NoPlanError:
-        if requirement := search.requirements.unmeetable:
-            return NoPlanError(
-                "no plan exists without the forbidden sites, and that is proved: "
-                f"{requirement.reason.sentence(_NAMES_IN_A_REFUSAL)}. "
-                "Allow a site or raise the budget."
-            )
-        cause = "was interrupted" if clock.interrupted else "ran out of effort"
-        return NoPlanError(
-            f"no plan was found without the forbidden sites. The search {cause}, so one may still "
-            f"exist. Give a longer {option('time_limit')}, allow a site or raise the budget.",
-            proved=False,
-        )
+
+def before_polish(clock: Clock, polish: bool) -> Clock:
+    """The clock for a search, with time kept back if its plan is to be polished."""
+    return clock.share(less=min(clock.left() * _POLISH_SHARE, _POLISH_SECONDS) if polish else 0)

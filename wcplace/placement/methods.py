@@ -14,7 +14,10 @@ class Method(NamedTuple):
     curve: Callable[[Task, Sequence[int] | None], Iterable[Step]] | None = None
     """Its sites against the budget. It is told which budgets matter, if not all do."""
     options: frozenset[str] = frozenset()
-    """The optional parts of a problem that it can honour, by their names in the Python API."""
+    """The optional parts of a problem that it can honour, by their names in the Python API.
+
+    ``joint`` stands for that routing.
+    """
     searches: bool = False
     """Whether it rests on a search, which more time can improve, and not on a theorem."""
     for_any_traffic: bool = False
@@ -23,18 +26,25 @@ class Method(NamedTuple):
     """Whether it keeps the sites and lowers the budget, and not the other way round."""
 
 
+_BEYOND_THE_PAPER = frozenset({"joint", "max_detour", "one_way"})
+
 METHODS = {
     "two-step": Method(solve=two_step.solve, curve=two_step.curve),
-    "any-traffic": Method(solve=any_traffic.solve, curve=any_traffic.curve, for_any_traffic=True),
+    "any-traffic": Method(
+        solve=any_traffic.solve,
+        curve=any_traffic.curve,
+        options=frozenset({"one_way"}),
+        for_any_traffic=True,
+    ),
     "minimal": Method(
         solve=minimal.solve,
         curve=minimal.curve,
-        options=frozenset({"existing", "forbid"}),
+        options=_BEYOND_THE_PAPER | {"existing", "forbid"},
         searches=True,
     ),
     "assign": Method(
         solve=assign.solve,
-        options=frozenset({"existing"}),
+        options=_BEYOND_THE_PAPER | {"existing"},
         searches=True,
         minimises_wavelengths=True,
     ),

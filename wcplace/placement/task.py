@@ -1,13 +1,17 @@
 """What every method is given, and what it gives back."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from wcplace.model.clock import Clock, Progress
 from wcplace.model.plan import Reason
 from wcplace.model.problem import Problem, Settings
 from wcplace.model.traffic import Traffic
+from wcplace.placement import refusals
 from wcplace.placement.feedback.solver import FeedbackSet
+
+if TYPE_CHECKING:
+    from wcplace.routing.prices import LinkPrices
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,13 +21,36 @@ class Task:
     problem: Problem
     settings: Settings
     traffic: Traffic
+    prices: "LinkPrices | None"
+    """The link prices that bound L, if the routes were balanced."""
     clock: Clock
     progress: Progress
 
     @property
     def wavelengths(self) -> int:
-        """The budget, now that the routes have settled L."""
-        return self.problem.budget.wavelengths(self.traffic.max_load)
+        """The budget, now that the routes have settled L. One that is too small is refused."""
+        budget = self.problem.budget.wavelengths(self.traffic.max_load)
+        refusals.check_load(self, budget)
+        return budget
+
+    @property
+    def routes_are_free(self) -> bool:
+        """Whether the method may change the routes, and must then bound all that are allowed."""
+        return self.settings.routing == "joint" and self.prices is not None
+
+    def solution(
+        self,
+        traffic: Traffic,
+        budget: int,
+        colours: list[int],
+        fewest_new: int = 0,
+        reasons: tuple[Reason, ...] = (),
+    ) -> "Solution":
+        """A solution with the sites that its colours use, and a bound on the new ones."""
+        existing = self.problem.existing
+        sites, bound = existing.union(traffic.conversions(colours)), len(existing) + fewest_new
+        met = Bound(bound, len(sites) == bound, reasons)
+        return Solution(traffic=traffic, budget=budget, sites=sites, colours=colours, bound=met)
 
 
 class Bound(NamedTuple):
@@ -38,11 +65,13 @@ class TheoremSites(NamedTuple):
     """The sites of a method that rests on the paper's theorems, by why each is there.
 
     ``feedback_set`` is the search that found ``on_cycles``, if they came from one.
+    ``sufficient_bound`` is a lower bound on all the sites, if they are a sufficient set.
     """
 
     on_cycles: frozenset[int]
     star_centers: frozenset[int]
     feedback_set: FeedbackSet | None = None
+    sufficient_bound: int | None = None
 
     @property
     def all(self) -> frozenset[int]:

@@ -1,7 +1,6 @@
 """Fang and Low's two-step algorithm: a feedback set, then the stars that are over the budget."""
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import replace
 
 from wcplace.assignment.first_fit import first_fit
 from wcplace.assignment.forest import colour_forest
@@ -12,30 +11,21 @@ from wcplace.placement.task import Solution, Step, Task, TheoremSites
 
 def solve(task: Task) -> Solution:
     """The paper's sites, with a hint if the traffic is seen to fit with fewer."""
-    solution = solve_on_forest(task, choose_sites(task))
-    converting = len(task.traffic.conversions(solution.colours))
-    if converting and -1 not in first_fit(task.traffic, solution.budget):
-        converting = 0
-    fewer = converting if converting < len(solution.sites) else None
-    return replace(solution, fewer_suffice=fewer)
-
-
-def choose_sites(task: Task) -> TheoremSites:
-    """Both steps, at the task's budget."""
-    mode = task.settings.feedback_mode
+    traffic, budget, mode = task.traffic, task.wavelengths, task.settings.feedback_mode
     feedback = find_feedback_set(task.problem.network, mode, task.clock, use_all_time=True)
-    centers = star_centers(task.traffic.stars, feedback.nodes, task.wavelengths)
-    return TheoremSites(feedback.nodes, centers, feedback)
-
-
-def solve_on_forest(task: Task, sites: TheoremSites) -> Solution:
-    """Assign wavelengths, given sites that split the network into a forest."""
+    centers = star_centers(traffic.stars, feedback.nodes, budget)
+    sites = TheoremSites(feedback.nodes, centers, feedback)
+    colours = colour_forest(traffic, sites.all)
+    converting = len(traffic.conversions(colours))
+    if converting and -1 not in first_fit(traffic, budget):
+        converting = 0
     return Solution(
-        traffic=task.traffic,
-        budget=task.wavelengths,
+        traffic=traffic,
+        budget=budget,
         sites=sites.all,
-        colours=colour_forest(task.traffic, sites.all),
+        colours=colours,
         theorem=sites,
+        fewer_suffice=converting if converting < len(sites.all) else None,
     )
 
 

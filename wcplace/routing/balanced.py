@@ -1,240 +1,155 @@
-"""Routes that make L small, and a bound on how small it can be."""
+"""Routes that make L small, with link prices that bound how small it can be."""
 
 import math
-import random
-from collections import Counter
-from collections.abc import Mapping
-from itertools import pairwise
+
+import numpy as np
 
 from wcplace.model.clock import Clock
-from wcplace.model.network import Network
+from wcplace.model.effort import Effort
 from wcplace.model.traffic import Route
-from wcplace.routing.shortest import Pair, Router, cheapest, trace
+from wcplace.routing import kernel
+from wcplace.routing.arrays import Numbers, RouteArrays, hop_places
+from wcplace.routing.choices import RouteChoices
+from wcplace.routing.prices import LinkPrices, kernels
 
-Shares = dict[Pair, Counter[Route]]
-"""For each pair of nodes, how many of its lightpaths take each route."""
+# These were tuned on the reference suite, where L then meets its bound or comes within one.
+_STAGE_WORK = 1e9
+"""For each of spreading, pricing and negotiating."""
+_SHARE_BEFORE_SHORTENING = 0.8
+_SPREADING_ROUNDS, _ROUNDS_BEFORE_PRICING = 40, 8
+_FIRST_STEEPNESS, _ADDED_STEEPNESS = 4, 2
+"""A full link costs about e^steepness times an empty one. Gentle at first, lest routes thrash."""
+_LEAST_PRICE = 1e-4
+"""Never quite zero, so that a detour always costs something."""
+_FRUITLESS_ROUNDS = 300
+"""Of negotiation, before one step down in L is given up."""
+_ROUNDS_BETWEEN_PRICING, _MOST_PRICING_STAGES = 25, 6
+_OVERLOAD_LEVELS = 64
+_FULL = 1e9
+"""While routes are shortened, the price of a link that has no room: more than any route's hops."""
+_HOPS_BETWEEN_CLOCK_CHECKS = 50_000
+_WORK_A_HOP = 100
+"""A rough guess at a round's work, which only decides whether Numba is loaded."""
 
-_EFFORT = 30_000_000
-"""Links looked at, for each of the three stages."""
-_SPREADING_ROUNDS = 40
-_PATIENCE = 150
-"""Rounds of negotiation for one step down in L."""
 
-
-def balance(
-    network: Network, router: Router, shortest: Shares, fixed: Mapping[Route, int], clock: Clock
-) -> tuple[Shares, int]:
-    """Balanced routes and a lower bound on L. If L cannot be lowered, the routes stay shortest."""
-    state = _Balancer(network, router, shortest, fixed, clock.share(0.8))
-    before = state.best_load
-    state.spread()
-    state.negotiate()
-    if state.best_load == before:
-        return shortest, state.bound
-    state.shorten(clock)
-    return state.shares, state.bound
+def balance(choices: RouteChoices, clock: Clock) -> tuple[list[Route], LinkPrices]:
+    """Balanced routes, and their prices. If L cannot be lowered, the routes stay as they are."""
+    balancer = _Balancer(choices, clock.share(_SHARE_BEFORE_SHORTENING))
+    balancer.spread()
+    balancer.negotiate()
+    if balancer.best_load == choices.traffic.max_load:
+        return list(choices.traffic.routes), balancer.prices
+    return balancer.shortened(clock), balancer.prices
 
 
 class _Balancer:
-    def __init__(
-        self,
-        network: Network,
-        router: Router,
-        shortest: Shares,
-        fixed: Mapping[Route, int],
-        clock: Clock,
-    ) -> None:
-        self.adjacent = network.adjacent
-        self.router = router
-        self.clock = clock
-        self.random = random.Random(0)
-        self.fewest_hops = {pair: len(next(iter(share))) - 1 for pair, share in shortest.items()}
-        self.counts = {pair: share.total() for pair, share in shortest.items()}
-        self.by_source: dict[int, list[Pair]] = {}
-        for pair in shortest:
-            self.by_source.setdefault(pair[0], []).append(pair)
-        self.loads = [0] * len(network.links)
-        for route, count in fixed.items():
-            for link in self.links(route):
-                self.loads[link] += count
-        self.fixed_loads = self.loads.copy()
-        self.bound = max(self.loads, default=0)
-        self.effort = 0
-        self.best = shortest
-        self.shares: Shares = {}
-        self.restore()
-        self.best_load = max(self.loads, default=0)
+    """The present routes with the loads that they cause, and the best routes seen so far."""
 
-    def links(self, route: Route) -> list[int]:
-        return [self.adjacent[a][b] for a, b in pairwise(route)]
-
-    def put(self, route: Route, count: int) -> None:
-        """Add lightpaths to a route, or with a negative count take them off."""
-        share = self.shares[route[0], route[-1]]
-        share[route] += count
-        if not share[route]:
-            del share[route]
-        for link in self.links(route):
-            self.loads[link] += count
-        self.effort -= len(route)
-
-    def restore(self) -> None:
-        self.loads = self.fixed_loads.copy()
-        self.shares = {pair: Counter() for pair in self.best}
-        for share in self.best.values():
-            for route, count in share.items():
-                self.put(route, count)
-
-    def keep_if_best(self) -> None:
-        if max(self.loads) < self.best_load:
-            self.best_load = max(self.loads)
-            self.best = {pair: share.copy() for pair, share in self.shares.items()}
-            self.effort -= 5 * len(self.best)
-
-    def goes_on(self) -> bool:
-        return self.bound < self.best_load and self.effort > 0 and not self.clock.is_up()
-
-    def raise_bound(self, prices: list[float]) -> None:
-        """For any link prices, L times their sum covers what the cheapest routes would pay.
-
-        Prices are rounded to whole numbers, so the bound is exact.
-        """
-        top = max(prices)
-        if not top or self.clock.is_up():
-            return
-        whole = [round(price / top * 2**20) for price in prices]
-        paid = sum(load * price for load, price in zip(self.fixed_loads, whole, strict=True))
-        for pair, route in self.router.routes(self.counts, whole).items():
-            paid += self.counts[pair] * sum(whole[link] for link in self.links(route))
-            self.effort -= len(route)
-        self.effort -= 2 * len(self.loads) * len(self.by_source)
-        self.bound = max(self.bound, -(-paid // sum(whole)))
-
-    def raise_bound_by_cuts(self, prices: list[float]) -> None:
-        """Try the prices, and the dearest links alone: a bottleneck is usually a cut."""
-        self.raise_bound(prices)
-        ranked = sorted(prices, reverse=True)
-        gaps = sorted(pairwise(ranked), key=lambda step: step[1] - step[0])
-        for threshold, _ in gaps[:3]:
-            if self.goes_on():
-                self.raise_bound([float(price >= threshold) for price in prices])
+    def __init__(self, choices: RouteChoices, clock: Clock) -> None:
+        self._clock = clock
+        self._arrays = arrays = RouteArrays(choices)
+        self.prices = LinkPrices(arrays)
+        self._pricing = Effort(_STAGE_WORK, clock)
+        self._arcs = arrays.arcs._replace(avoid=arrays.arcs.avoid.copy())
+        self._routes = arrays.table(*arrays.flatten(choices.traffic.routes))
+        self._movable = np.flatnonzero(self._routes.movable)
+        self._load = np.array(choices.traffic.loads, np.int64)
+        self._random = np.random.RandomState(0)  # Unlike a Generator's, its stream never changes.
+        self._marks = 0
+        self.best_load = choices.traffic.max_load
+        self._save()
 
     def spread(self) -> None:
         """Source by source, move lightpaths to routes that are cheaper at exponential prices."""
-        self.effort = _EFFORT
-        average = [0.0] * len(self.loads)
-        sources = list(self.by_source)
+        effort = Effort(_STAGE_WORK, self._clock)
         for round_ in range(_SPREADING_ROUNDS):
-            if not self.goes_on():
+            if round_ == _ROUNDS_BEFORE_PRICING:
+                self._refine_prices()
+            if not self._goes_on(effort):
                 break
-            top = max(self.loads)
-            steepness = min(4 + 2 * round_, top) / top
-            self.random.shuffle(sources)
-            for source in sources:
-                if not self.goes_on():
-                    break
-                self._spread_from(source, top, steepness)
-            self.keep_if_best()
-            prices = [_price(load, top, steepness) for load in self.loads]
-            total = sum(prices)
-            average = [0.7 * old + new / total for old, new in zip(average, prices, strict=True)]
-            if round_ % 8 == 7:
-                self.raise_bound_by_cuts(average)
-        self.effort = _EFFORT
-        if self.goes_on():
-            self.raise_bound_by_cuts(average)
-
-    def _spread_from(self, source: int, top: int, steepness: float) -> None:
-        prices = [_price(load, top, steepness) for load in self.loads]
-        self.effort -= 3 * len(prices)
-        for pair, new in self.router.routes(self.by_source[source], prices).items():
-            self.effort -= len(new)
-            for old, count in list(self.shares[pair].items()):
-                if old == new:
-                    continue
-                left, joined = set(self.links(old)), set(self.links(new))
-                left, joined = left - joined, joined - left
-                saved = sum(prices[link] for link in sorted(left))
-                spent = sum(prices[link] for link in sorted(joined))
-                # Moving this many makes the two routes cost the same.
-                amount = min(count, round(math.log(saved / spent) / (2 * steepness)))
-                if amount > 0:
-                    self.put(old, -amount)
-                    self.put(new, amount)
-                    for link in left | joined:
-                        prices[link] = _price(self.loads[link], top, steepness)
+            top = self._max_load()
+            factor = 1 + min(_FIRST_STEEPNESS + _ADDED_STEEPNESS * round_, top) / top
+            rising = np.cumprod(np.full(top, factor))
+            penalty = np.concatenate([1 / rising[::-1], [1], rising]) + _LEAST_PRICE
+            rank = self._random.permutation(len(self._arcs.first))
+            order = self._random.permutation(self._movable)
+            order = order[np.argsort(rank[self._routes.source[order]], kind="stable")]
+            self._reroute(order, top, penalty, effort, share_trees=True)
+            self._keep_if_best()
 
     def negotiate(self) -> None:
         """Aim one below the best L. Links that stay over it grow dearer until others yield."""
-        self.restore()
-        history = [0.0] * len(self.loads)
-        rounds = 0
-        while self.goes_on() and rounds < _PATIENCE:
+        self._restore()
+        effort = Effort(_STAGE_WORK, self._clock)
+        penalty = np.append(np.ones(_OVERLOAD_LEVELS), 2 + np.arange(_OVERLOAD_LEVELS))
+        history = np.ones(len(self._load))
+        fruitless = 0
+        while fruitless < _FRUITLESS_ROUNDS:
+            if fruitless % _ROUNDS_BETWEEN_PRICING == 1:
+                self._refine_prices()
+            if not self._goes_on(effort):
+                break
             target = self.best_load - 1
-            over = {link for link, load in enumerate(self.loads) if load > target}
-            for link in over:
-                history[link] += 1
-            crossing = [
-                route
-                for share in self.shares.values()
-                for route in share
-                if not over.isdisjoint(self.links(route))
-            ]
-            self.effort -= 5 * len(self.shares)
-            self.random.shuffle(crossing)
-            for route in crossing:
-                if not self.goes_on():
-                    break
-                if any(self.loads[link] > target for link in self.links(route)):
-                    self._reroute(route, target, history)
-            self.keep_if_best()
-            rounds = 0 if self.best_load <= target else rounds + 1
-            if rounds % 25 == 24:
-                self.raise_bound_by_cuts(history)
+            history += self._load > target * self.prices.fibres
+            order = self._random.permutation(self._movable)
+            self._reroute(order, target, penalty, effort, history, only_overloaded=True)
+            self._keep_if_best()
+            fruitless = 0 if self.best_load <= target else fruitless + 1
 
-    def _reroute(self, route: Route, target: int, history: list[float]) -> None:
-        self.put(route, -1)
-        costs = [
-            (1 + past) * (1 if load < target else 2 + load - target)
-            for load, past in zip(self.loads, history, strict=True)
-        ]
-        self.put(trace(cheapest(self.adjacent, route[0], route[-1:], costs), route[-1]), 1)
-        self.effort -= 2 * len(costs)
+    def shortened(self, clock: Clock) -> list[Route]:
+        """The best routes, with every detour undone that does not raise L."""
+        self._restore()
+        routes, effort = self._routes, Effort(math.inf, clock)
+        hops = None
+        while hops != (hops := routes.length.sum()):
+            detours = np.flatnonzero(routes.length > self._arrays.choices.fewest_hops)
+            order = detours[routes.movable[detours]]
+            self._reroute(order, self.best_load, np.array([1, _FULL, _FULL]), effort)
+        return self._arrays.unflatten(routes.length, routes.arc[hop_places(routes)])
 
-    def shorten(self, clock: Clock) -> None:
-        """Undo detours until no lightpath has a shorter route that leaves L as it is."""
-        self.restore()
-        changed = True
-        while changed:
-            changed = False
-            top = max(self.loads)
-            for pair, share in self.shares.items():
-                for route in [route for route in share if len(route) - 1 > self.fewest_hops[pair]]:
-                    while route in share and not clock.is_up() and self._shortcut(route, top):
-                        changed = True
+    def _reroute(
+        self,
+        order: Numbers,
+        limit: int,
+        penalty: Numbers,
+        effort: Effort,
+        base: Numbers | None = None,
+        share_trees: bool = False,
+        only_overloaded: bool = False,
+    ) -> None:
+        """One round of ``kernel.reroute``, in pieces, so that the clock is heard."""
+        fibres, routes = self.prices.fibres, self._routes
+        ones = np.ones(len(fibres))
+        links = kernel.Congestion(
+            self._load, limit * fibres, fibres, ones if base is None else base, penalty, ones.copy()
+        )
+        hops = int(routes.length[order].sum())
+        for piece in np.array_split(order, hops // _HOPS_BETWEEN_CLOCK_CHECKS + 1):
+            if effort.remains():
+                flags = share_trees, only_overloaded, self.prices.max_detour, self._marks
+                arguments = self._arcs, routes, links, piece, *flags, self.prices.tree
+                effort.spend(kernels.run(kernel.reroute, _WORK_A_HOP * hops, *arguments))
+                self._marks += len(piece)
 
-    def _shortcut(self, route: Route, top: int) -> bool:
-        own = set(self.links(route))
-        before = {route[0]: route[0]}
-        frontier = [route[0]]
-        for _ in range(len(route) - 2):
-            reached = []
-            for node in frontier:
-                for other, link in self.adjacent[node].items():
-                    if other not in before and (self.loads[link] < top or link in own):
-                        before[other] = node
-                        reached.append(other)
-            if route[-1] in before:
-                shorter = trace(before, route[-1])
-                room = [top - self.loads[link] for link in self.links(shorter) if link not in own]
-                amount = min(self.shares[route[0], route[-1]][route], *room)
-                self.put(route, -amount)
-                self.put(shorter, amount)
-                return True
-            frontier = reached
-        return False
+    def _refine_prices(self) -> None:
+        if self._goes_on(self._pricing) and self.prices.stages < _MOST_PRICING_STAGES:
+            self.prices.refine(self.best_load, self._pricing)
 
+    def _goes_on(self, effort: Effort) -> bool:
+        return self.prices.bound < self.best_load and effort.remains()
 
-def _price(load: int, top: int, steepness: float) -> float:
-    """Never quite zero, so that a detour always costs something."""
-    return math.exp(min(steepness * (load - top), 50)) + 1e-4
+    def _max_load(self) -> int:
+        return int((-(-self._load // self.prices.fibres)).max())
+
+    def _keep_if_best(self) -> None:
+        if self._max_load() < self.best_load:
+            self.best_load = self._max_load()
+            self._save()
+
+    def _save(self) -> None:
+        routes = self._routes
+        self._best = routes.length.copy(), routes.arc[hop_places(routes)], self._load.copy()
+
+    def _restore(self) -> None:
+        self._routes.length[:], arcs, self._load[:] = self._best
+        self._routes.arc[hop_places(self._routes)] = arcs

@@ -1,7 +1,7 @@
 """Shortest routes, by hops or by length. Ties go to the node that the topology lists first."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from heapq import heappop, heappush
 from itertools import islice
 
@@ -12,7 +12,7 @@ from wcplace.model.options import option
 from wcplace.model.traffic import Route
 
 Pair = tuple[int, int]
-"""Two nodes, the lower number first."""
+"""The two ends of a route."""
 Adjacency = Sequence[dict[int, int]]
 
 _EARTH_RADIUS_KM = 6371.0088
@@ -69,6 +69,29 @@ def cheapest(
                 before[other] = node
                 heappush(queue, (*label, other))
     return before
+
+
+def cheapest_within(
+    leaving: Adjacency, ends: Pair, costs: Sequence[float] | None, most_hops: int, closed: Set[int]
+) -> Route | None:
+    """The cheapest route of at most so many hops that takes no closed link, if there is one.
+
+    Without ``costs`` it has the fewest hops.
+    """
+    fewest: dict[int, int] = {}
+    queue: list[tuple[float, int, Route]] = [(0, 0, ends[:1])]
+    while queue:
+        cost, hops, route = heappop(queue)
+        if (node := route[-1]) == ends[1]:
+            return route
+        # A dearer way to a node is worth going on with only if it has fewer hops.
+        if hops < fewest.get(node, most_hops):
+            fewest[node] = hops
+            for other, link in leaving[node].items():
+                if link not in closed and hops + 1 < fewest.get(other, math.inf):
+                    step = 1 if costs is None else costs[link]
+                    heappush(queue, (cost + step, hops + 1, (*route, other)))
+    return None
 
 
 def trace(before: dict[int, int] | list[int], target: int) -> Route:

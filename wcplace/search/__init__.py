@@ -1,1 +1,1 @@
-"""The searches behind ``minimal`` and ``assign``. All but ``effort`` load NumPy."""
+"""The searches behind ``minimal`` and ``assign``. Importing any of them loads NumPy."""

@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 from wcplace.search.hops import Hops
 from wcplace.search.repair import Colouring
 from wcplace.search.requirements import Requirement, all_clash

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from wcplace.model.clock import Clock
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 from wcplace.search.hops import Array, Flags, Hops
 from wcplace.search.repair import Colouring, Repairer
 

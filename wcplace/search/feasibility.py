@@ -3,13 +3,14 @@
 from collections.abc import Set
 from random import Random
 
+from wcplace.model.effort import Effort
 from wcplace.search.cliques import clique_requirement, find_clique
-from wcplace.search.effort import Effort
 from wcplace.search.hops import Hops
 from wcplace.search.odd_sets import odd_set_requirements
 from wcplace.search.repair import Colouring, Repairer
 from wcplace.search.requirements import Requirement, searched_exactly
 from wcplace.search.sat import ExactColouring
+from wcplace.search.site_check import PerNode
 
 _PASSES_BEFORE_SAT = 3000
 """Repair finds an assignment far sooner than the SAT solver does, so it gets a long turn first."""
@@ -18,9 +19,9 @@ _PASSES_BEFORE_SAT = 3000
 class FeasibilityCheck:
     """Decides whether converters at given sites let the traffic fit into ``palette`` colours.
 
-    It tries counting, then repair, then a SAT solver. A no comes with requirements that the sites
-    miss. Where there is a choice, a requirement keeps forbidden nodes and sheds the others,
-    since that leaves the fewest candidates.
+    This is the ``SiteCheck`` for given routes. It tries counting, then repair, then a SAT solver. A no
+    comes with requirements that the sites miss. Where there is a choice, a requirement keeps
+    forbidden nodes and sheds the others, since that leaves the fewest candidates.
     """
 
     def __init__(self, hops: Hops, palette: int, forbidden: Set[int], random: Random) -> None:
@@ -30,6 +31,24 @@ class FeasibilityCheck:
         self._forbidden = forbidden
         self._random = random
         self._exact: ExactColouring | None = None
+        self.candidates = hops.transit_nodes
+        self.attempt_work: float = self.repairer.attempt_work
+        self.is_small = ExactColouring.is_small(hops, palette)
+
+    def uncoloured(self) -> Colouring:
+        return self.repairer.start_from([-1] * len(self._hops))
+
+    def attempt(self, sites: Set[int], start: Colouring, effort: Effort) -> Colouring:
+        return self.repairer.repair(start, self._hops.cut_at(sites), effort)
+
+    def sites_used(self, assignment: Colouring, sites: Set[int]) -> frozenset[int]:
+        return self._hops.nodes_before(self._hops.converting(assignment.colours))
+
+    def use(self, assignment: Colouring) -> PerNode:
+        return self._hops.per_node(self._hops.converting(assignment.colours) * assignment.weights)
+
+    def pressure(self, assignment: Colouring) -> PerNode:
+        return self._hops.per_node(assignment.weights**2)
 
     def refute_by_counting(self, sites: Set[int], effort: Effort) -> list[Requirement]:
         """Requirements that the sites miss, from overfull sets of links. There may be none."""
@@ -52,13 +71,12 @@ class FeasibilityCheck:
         """A complete colouring, or requirements that the sites miss. An empty list is undecided."""
         if missed := self.refute_by_counting(sites, effort):
             return missed
-        hops, repairer = self._hops, self.repairer
-        small = ExactColouring.is_small(hops, self._palette)
+        repairer, small = self.repairer, self.is_small
         most = effort.work / 2
         if small:
             most = min(most, _PASSES_BEFORE_SAT * repairer.pass_work)
         for work in (min(repairer.attempt_work, most), most):
-            start = repairer.repair(start, hops.cut_at(sites), effort.part(work))
+            start = self.attempt(sites, start, effort.part(work))
             if start.complete:
                 return start
             if missed := self.explain(sites, start, effort):

@@ -4,8 +4,8 @@ from collections.abc import Set
 from random import Random
 
 from wcplace.engines.highs import Program
+from wcplace.model.effort import Effort
 from wcplace.model.plan import Reason
-from wcplace.search.effort import Effort
 from wcplace.search.requirements import Requirement
 
 _SWAPS = 300

@@ -16,7 +16,7 @@ from random import Random
 import numpy as np
 
 from wcplace.engines.jit import compiled
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 from wcplace.search.hops import Array, Hops
 from wcplace.search.odd_set_kernel import walk_link_sets
 from wcplace.search.requirements import Requirement, all_clash

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcplace.engines.jit import RANDOM_MODULUS, compiled
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 from wcplace.search.hops import Array, Flags, Hops
 from wcplace.search.repair_kernel import BACKLOG_SUM, MOVES, RANDOM, WAITING, evict_and_place
 
@@ -20,8 +20,6 @@ _HOP_WORK = 40
 _SETUP_WORK = 100_000
 _PASSES_IN_AN_ATTEMPT = 60
 """On the reference suite, sites that are easily enough show it within this many passes."""
-_LEAST_FIRST_ROUND_WORK = 4e8
-"""Enough to settle most small cases in a single round, with no work repeated."""
 _FULL_LINK_WEIGHT = 10
 """A hop's first weight on a full link. It falls with the cube of the link's fullness."""
 
@@ -53,8 +51,6 @@ class Repairer:
         """The work of one pass, which moves every segment about once."""
         self.attempt_work = _PASSES_IN_AN_ATTEMPT * self.pass_work
         """The work of one attempt: enough to tell easy sites from hard ones."""
-        self.first_round_work = max(_LEAST_FIRST_ROUND_WORK, 2.0 * self.attempt_work)
-        """The work for the first round of a search that makes several attempts."""
 
     def start_from(self, colours: Sequence[int] | Array) -> Colouring:
         """A colouring with these colours, less those beyond the palette, and fresh weights."""

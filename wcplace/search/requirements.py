@@ -30,6 +30,7 @@ def all_clash(lightpaths: int, links: int, palette: int) -> str:
     return f"{lightpaths} lightpaths on {these} all clash, and the budget is {palette}"
 
 
-def searched_exactly(palette: int) -> str:
+def searched_exactly(palette: int, any_routes: bool = False) -> str:
     """The argument that rests on the SAT solver."""
-    return f"an exact search rules out every assignment within the budget of {palette}"
+    what = "choice of routes and wavelengths" if any_routes else "assignment"
+    return f"an exact search rules out every {what} within the budget of {palette}"

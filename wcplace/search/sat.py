@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 from wcplace.search.hops import Array, Hops
 from wcplace.search.site_formula import SiteFormula
 
@@ -21,7 +21,8 @@ class ExactColouring(SiteFormula):
 
     def __init__(self, hops: Hops, palette: int, effort: Effort) -> None:
         super().__init__(hops.nodes, hops.transit_nodes)
-        self._has = has = self.new_variables((len(hops), palette), effort)
+        self._has = has = self.new_variables((len(hops), palette))
+        self.charge(has.size, effort)
         for hop, node in enumerate(hops.node.tolist()):
             self.add(has[hop].tolist())
             if node < hops.nodes:

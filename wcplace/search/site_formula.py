@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wcplace.search.effort import Effort
+from wcplace.model.effort import Effort
 
 Variables = NDArray[np.int64]
 
@@ -36,6 +36,7 @@ class SiteFormula:
         self._solver: Any = Glucose4()
         self._candidates = sorted(candidates)
         self._last = nodes
+        self._model = np.zeros(1, np.bool_)
         self.core: set[int] = set()
         """After a no from ``fits``: nodes of which one must convert."""
 
@@ -44,11 +45,14 @@ class SiteFormula:
         """The variable that is true if this node is a site."""
         return node + 1
 
-    def new_variables(self, shape: tuple[int, ...], effort: Effort) -> Variables:
-        """An array of fresh variables. The work of their clauses is charged now."""
+    @staticmethod
+    def charge(variables: int, effort: Effort) -> None:
+        """Spend the work of building the clauses for this many colour variables."""
+        effort.spend(_VARIABLE_WORK * variables)
+
+    def new_variables(self, shape: tuple[int, ...]) -> Variables:
         variables = self._last + 1 + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
         self._last += variables.size
-        effort.spend(_VARIABLE_WORK * variables.size)
         return variables
 
     def add(self, clause: Sequence[int]) -> None:
@@ -76,7 +80,9 @@ class SiteFormula:
             answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
             call = _CALL_WORK + _ASSUMPTION_WORK * len(self._candidates)
             effort.spend(call + self._work_done() - before)
-            if answer is False:
+            if answer:
+                self._model = np.array([0, *solver.get_model()]) > 0
+            elif answer is False:
                 self.core = {-literal - 1 for literal in solver.get_core() or ()}
             if answer is not None:
                 return answer
@@ -84,7 +90,8 @@ class SiteFormula:
 
     def values(self, variables: Variables) -> NDArray[np.bool_]:
         """After a yes from ``fits``: which of these variables are true."""
-        return np.isin(variables, self._solver.get_model())
+        known = variables < len(self._model)  # The solver lists none that is in no clause.
+        return known & self._model[variables * known]
 
     def shrink_core(self, effort: Effort) -> set[int]:
         """The last core, less the nodes that a short further proof can do without."""

@@ -1,19 +1,16 @@
-"""The search for the fewest converter sites on given routes, from above and from below."""
+"""The search for the fewest converter sites, from above and from below."""
 
+from collections.abc import Set
+from dataclasses import dataclass
 from random import Random
-from typing import NamedTuple
-
-import numpy as np
+from typing import Generic
 
 from wcplace.model.clock import Clock, Progress
+from wcplace.model.effort import Effort
 from wcplace.model.problem import Problem
-from wcplace.search.effort import Effort
-from wcplace.search.feasibility import FeasibilityCheck
 from wcplace.search.hitting_sets import HittingSets
-from wcplace.search.hops import Array, Hops
-from wcplace.search.repair import Colouring
 from wcplace.search.requirements import Requirement
-from wcplace.search.sat import ExactColouring
+from wcplace.search.site_check import A, SiteCheck, first_round_work
 
 Sites = frozenset[int]
 
@@ -32,55 +29,68 @@ _TOLERATED_BACKLOG = 1.03
 """A move is made if the backlog grows by less than this factor, so that plateaus are crossed."""
 
 
-class _Candidate(NamedTuple):
-    """One site fewer than the best plan has, with the incomplete colouring reached so far."""
+@dataclass(frozen=True)
+class _Candidate(Generic[A]):
+    """One site fewer than the best plan has, with the incomplete assignment reached so far."""
 
     sites: Sites
-    colouring: Colouring
+    assignment: A
 
 
-class SiteSearch:
-    """Looks for the fewest new sites that let the traffic fit into ``palette`` colours.
+class SiteSearch(Generic[A]):
+    """Looks for the fewest new sites that a ``SiteCheck`` finds enough.
 
-    ``sites`` are the best so far, None until a plan is known, and ``best`` is their colouring.
+    ``sites`` are the best so far, None until a plan is known, and ``best`` is their assignment.
     ``requirements`` holds the lower bound. Neither counts the existing sites.
     """
 
     def __init__(
-        self, hops: Hops, palette: int, problem: Problem, random: Random, progress: Progress
+        self, check: SiteCheck[A], start: A, problem: Problem, random: Random, progress: Progress
     ) -> None:
-        self._hops = hops
+        self._check = check
+        self._network = problem.network
         self._existing = problem.existing
         self._random = random
         self._progress = progress
-        self._check = FeasibilityCheck(hops, palette, problem.forbidden, random)
-        self.repairer = self._check.repairer
         self.requirements = HittingSets(problem.forbidden, random)
         self.sites: Sites | None = None
-        self.best = self.repairer.start_from(np.full(len(hops), -1, np.int32))
-        self._allowed = hops.transit_nodes - problem.existing - problem.forbidden
-        self._candidate: _Candidate | None = None
+        self.best = start
+        self._allowed = check.candidates - problem.existing - problem.forbidden
+        self._candidate: _Candidate[A] | None = None
 
-    def offer(self, colours: list[int] | Array) -> None:
-        """Consider an assignment made elsewhere. It counts if it is complete within the palette."""
-        self._keep_if_best(self.repairer.start_from(colours))
+    @property
+    def is_open(self) -> bool:
+        """Whether a better plan may exist, or a first one."""
+        if self.sites is None:
+            return self.requirements.unmeetable is None
+        return len(self.sites) > self.requirements.bound
+
+    def offer(self, assignment: A, sites: Set[int]) -> None:
+        """Consider an assignment that is valid with these sites. It counts if it is complete."""
+        if assignment.complete:
+            new = self._check.sites_used(assignment, sites) - self._existing
+            if self.sites is None or len(new) < len(self.sites):
+                self.sites, self.best, self._candidate = new, assignment, None
+
+    def try_fewest(self, effort: Effort) -> None:
+        """Spend one round on the smallest sets of sites that are not yet ruled out."""
+        self._raise_bound(effort.part(first_round_work(self._check)))
 
     def drop_easy_sites(self, clock: Clock) -> None:
         """Drop the sites that a brief repair can do without."""
-        self._drop_sites(Effort(_ATTEMPTS_FOR_EASY_SITES * self.repairer.attempt_work, clock))
+        self._drop_sites(Effort(_ATTEMPTS_FOR_EASY_SITES * self._check.attempt_work, clock))
 
     def run(self, effort: Effort) -> None:
         """Take turns at raising the bound, dropping sites and moving them, until the two meet."""
-        work = self.repairer.first_round_work
+        work = first_round_work(self._check)
         stalled = 0
-        small = ExactColouring.is_small(self._hops, self.repairer.palette)
         while self._goes_on(effort):
             if self.sites is None:
                 self._decide(self._allowed, effort.part(work))
             else:
                 bound = self.requirements.bound
                 # With one site left there is none to move, and only the SAT solver can tell more.
-                last_site = small and len(self.sites) == 1
+                last_site = len(self.sites) == 1 and self._check.is_small
                 self._raise_bound(effort.part(2 * work if last_site else work / 2 / (1 + stalled)))
                 stalled = 0 if self.requirements.bound > bound else stalled + 1
                 self._drop_sites(effort.part(work))
@@ -91,17 +101,7 @@ class SiteSearch:
     def _goes_on(self, effort: Effort) -> bool:
         """Whether the answer is still open and effort remains. Also reports the progress."""
         self._progress(None if self.sites is None else len(self.sites), self.requirements.bound)
-        if self.sites is None:
-            return self.requirements.unmeetable is None and effort.remains()
-        return len(self.sites) > self.requirements.bound and effort.remains()
-
-    def _keep_if_best(self, colouring: Colouring) -> None:
-        """A complete colouring's sites are the nodes where it really converts."""
-        if colouring.complete:
-            hops = self._hops
-            sites = hops.nodes_before(hops.converting(colouring.colours)) - self._existing
-            if self.sites is None or len(sites) < len(self.sites):
-                self.sites, self.best, self._candidate = sites, colouring, None
+        return self.is_open and effort.remains()
 
     def _learn(self, requirements: list[Requirement]) -> bool:
         """Record the requirements, and tell whether there were any."""
@@ -109,13 +109,11 @@ class SiteSearch:
             self.requirements.add(requirement)
         return bool(requirements)
 
-    def _attempt(
-        self, sites: Sites, start: Colouring, effort: Effort, share: float = 1
-    ) -> Colouring:
-        """Repair a colouring for these sites, with this share of one attempt's work."""
-        cuts = self._hops.cut_at(sites | self._existing)
-        result = self.repairer.repair(start, cuts, effort.part(share * self.repairer.attempt_work))
-        self._keep_if_best(result)
+    def _attempt(self, sites: Sites, start: A, effort: Effort, share: float = 1) -> A:
+        """Repair an assignment for these sites, with this share of one attempt's work."""
+        sites |= self._existing
+        result = self._check.attempt(sites, start, effort.part(share * self._check.attempt_work))
+        self.offer(result, sites)
         return result
 
     def _decide(self, sites: Sites, effort: Effort) -> bool:
@@ -123,7 +121,7 @@ class SiteSearch:
         verdict = self._check.decide(sites | self._existing, self.best, effort)
         if isinstance(verdict, list):
             return self._learn(verdict)
-        self._keep_if_best(verdict)
+        self.offer(verdict, sites | self._existing)
         return True
 
     def _raise_bound(self, effort: Effort) -> None:
@@ -138,7 +136,7 @@ class SiteSearch:
         failed_alone: set[int] = set()
         batch = len(self.sites or ()) // 2
         while self._goes_on(effort) and self.sites and (left := self.sites - failed_alone):
-            use = self._hops.per_node(self._hops.converting(self.best.colours) * self.best.weights)
+            use = self._check.use(self.best)
             dropped = sorted(sorted(left), key=use.__getitem__)[: max(batch, 1)]
             fewer = self.sites.difference(dropped)
             if (
@@ -158,28 +156,28 @@ class SiteSearch:
                 spare = [node for node in sorted(best) if not known.unmet(best - {node})]
                 dropped = self._random.choice(spare or sorted(best))
                 self._candidate = _Candidate(best - {dropped}, self.best)
-            sites, colouring = self._candidate
-            colouring = self._attempt(sites, colouring, effort)
-            if colouring.complete:
+            sites = self._candidate.sites
+            reached = self._attempt(sites, self._candidate.assignment, effort)
+            if reached.complete:
                 continue
-            self._candidate = _Candidate(sites, colouring)
+            self._candidate = _Candidate(sites, reached)
             refuted = bool(known.unmet(sites)) or self._learn(
-                self._check.explain(sites | self._existing, colouring, effort)
+                self._check.explain(sites | self._existing, reached, effort)
             )
-            if self._move_one(sites, colouring, refuted, effort) or not refuted:
+            if self._move_one(sites, reached, refuted, effort) or not refuted:
                 continue
             # No single move meets every requirement, so start again from a set that does.
             if (met := known.smallest(effort)) is not None and len(met) < len(best):
                 others = self._random.sample(sorted(best - met), len(best) - 1 - len(met))
-                self._candidate = _Candidate(met.union(others), colouring)
+                self._candidate = _Candidate(met.union(others), reached)
 
-    def _move_one(self, sites: Sites, colouring: Colouring, refuted: bool, effort: Effort) -> bool:
+    def _move_one(self, sites: Sites, reached: A, refuted: bool, effort: Effort) -> bool:
         """Try to move one site, and tell whether one moved. Any move beats refuted sites."""
-        for moved in self._moves(sites, colouring):
-            result = self._attempt(moved, colouring, effort)
+        for moved in self._moves(sites, reached):
+            result = self._attempt(moved, reached, effort)
             if result.complete:
                 return True
-            promising = refuted or result.backlog < _TOLERATED_BACKLOG * colouring.backlog
+            promising = refuted or result.backlog < _TOLERATED_BACKLOG * reached.backlog
             if promising and not self._learn(
                 self._check.refute_by_counting(moved | self._existing, effort)
             ):
@@ -187,18 +185,18 @@ class SiteSearch:
                 return True
         return False
 
-    def _moves(self, sites: Sites, colouring: Colouring) -> list[Sites]:
+    def _moves(self, sites: Sites, reached: A) -> list[Sites]:
         """Some ways to move one site that meet every requirement.
 
-        The new site is drawn at random, with a strong lean to nodes that heavy segments pass.
+        The new site is drawn at random, with a strong lean to nodes that struggling lightpaths pass.
         """
         random = self._random
-        pressure = self._hops.per_node(colouring.weights**2) ** 2 + 1e-9
+        pressure = self._check.pressure(reached) ** 2 + 1e-9
         found = []
         for out in random.sample(sorted(sites), len(sites)):
             rest = sites - {out}
             options = sorted((self._allowed - sites).intersection(*self.requirements.unmet(rest)))
-            near = [node for node in options if node in self._hops.traffic.network.adjacent[out]]
+            near = [node for node in options if node in self._network.adjacent[out]]
             if near and random.random() < _NEARBY:
                 options = near
             if options:

@@ -7,10 +7,11 @@ import numpy as np
 
 from wcplace.assignment.first_fit import compact
 from wcplace.model.clock import Progress
+from wcplace.model.effort import Effort
 from wcplace.model.plan import Reason
-from wcplace.search.effort import Effort
 from wcplace.search.feasibility import FeasibilityCheck
 from wcplace.search.hops import Array, Hops
+from wcplace.search.site_check import first_round_work
 
 _FIRST_SHARE, _ROUND_GROWTH = 0.5, 3
 """Each palette gets this share of a first round's work, and so much more in every later round.
@@ -42,7 +43,7 @@ def fewest_wavelengths(
             if palette not in checks:
                 checks[palette] = FeasibilityCheck(hops, palette, set(), random)
             repairer = checks[palette].repairer
-            part = effort.part(share * repairer.first_round_work)
+            part = effort.part(share * first_round_work(checks[palette]))
             verdict = checks[palette].decide(sites, repairer.start_from(colours), part)
             if isinstance(verdict, list):
                 low = palette + 1

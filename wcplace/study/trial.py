@@ -1,17 +1,18 @@
 """One trial of the paper's experiment: random traffic on one network, swept over α."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypedDict
 
 from wcplace import solver
 from wcplace.model.budget import Budget
-from wcplace.model.choices import Method
+from wcplace.model.choices import MethodName
 from wcplace.model.clock import Clock
 from wcplace.model.network import Network
 from wcplace.model.problem import Problem, Settings
+from wcplace.model.rules import Rules
 from wcplace.placement.feedback.solver import reused_feedback_set
 from wcplace.placement.methods import METHODS
 from wcplace.placement.task import Task
@@ -20,11 +21,12 @@ from wcplace.study.random_traffic import random_demands
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """What every trial of a study shares. Each has its own method and seed in ``settings``."""
+    """What every trial of a study shares. Only the seed in ``settings`` differs between them."""
 
     alphas: tuple[Fraction, ...]
-    methods: tuple[Method, ...]
+    methods: tuple[MethodName, ...]
     settings: Settings
+    rules: Rules = field(default_factory=Rules)
     time_limit: float | None = None
 
 
@@ -59,6 +61,7 @@ class Trial:
             f"methods={design.methods!a}, routing={settings.routing!a}, "
             f"feedback_mode={settings.feedback_mode!a}, time_limit={design.time_limit!a}))"
         )
+        text += "".join(f" {name}={getattr(design.rules, name)!a}" for name in design.rules.on)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     def __str__(self) -> str:
@@ -68,8 +71,9 @@ class Trial:
 def run_trial(trial: Trial) -> Outcome:
     """The trial's outcome. It depends on nothing else, so where and when it runs is no matter."""
     design, network = trial.design, trial.network
-    problem = Problem(network=network, demands=random_demands(network, trial.p, trial.seed))
-    settings = replace(design.settings, method=design.methods[0], seed=trial.seed)
+    demands = random_demands(network, trial.p, trial.seed)
+    problem = Problem(network=network, demands=demands, rules=design.rules)
+    settings = replace(design.settings, seed=trial.seed)
     task = solver.prepare(problem, settings, Clock(design.time_limit))
     converters = {str(name): _counts(task, name, design.alphas) for name in design.methods}
     feedback = reused_feedback_set(network, settings.feedback_mode, Clock())
@@ -80,7 +84,7 @@ def run_trial(trial: Trial) -> Outcome:
     )
 
 
-def _counts(task: Task, name: Method, alphas: tuple[Fraction, ...]) -> list[int]:
+def _counts(task: Task, name: MethodName, alphas: tuple[Fraction, ...]) -> list[int]:
     """One method's converters at each α."""
     method = METHODS[name]
     if not method.searches:  # Without a deadline, all trials on a network share a feedback set.

@@ -36,11 +36,12 @@ class Panel(NamedTuple):
 
 
 def sweep_panel(name: str, max_load: int, points: Sequence[SweepPoint]) -> Panel:
+    last = max(1.5, *(point.alpha for point in points))
     curves = []
     for method in dict.fromkeys(point.method for point in points):
         own = [point for point in points if point.method == method]
         values: list[float] = [len(point.converters) for point in (*own, own[-1])]
-        curves.append(Curve(method, None, [*(p.alpha for p in own), 1.5], values, steps=True))
+        curves.append(Curve(method, None, [*(p.alpha for p in own), last], values, steps=True))
     return Panel(f"{name}, L = {max_load}", curves)
 
 

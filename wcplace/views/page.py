@@ -45,7 +45,7 @@ def page(traffic: Traffic, plan: Plan) -> str:
     sections = {
         "Map": _figure(lambda: draw_map(traffic, plan), "map"),
         "Converters": _table(words.converter_grid(plan))
-        + (f"<h3>Why no fewer than {plan.lower_bound}</h3><ul>{reasons}</ul>" if reasons else ""),
+        + (f"<h3>{_text(words.reasons_title(plan))}</h3><ul>{reasons}</ul>" if reasons else ""),
         "Split graph": _figure(lambda: draw_split(network, plan), "split")
         + _table(words.split_grid(plan.split, 30)),
         "Stars": "<p>l is the load of a node's busiest link, and h the most lightpaths that pass "

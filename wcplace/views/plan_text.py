@@ -18,7 +18,7 @@ def show_plan(screen: "Screen", network: Network, plan: Plan) -> None:
     screen.grid(words.converter_grid(plan), most=15)
     if plan.reasons:
         screen.line()
-        screen.line(f"Why no fewer than {plan.lower_bound}", "bold")
+        screen.line(words.reasons_title(plan), "bold")
         screen.lines(words.reason_lines(plan), most=6, bullet="- ")
     if plan.lightpaths:
         screen.grid(words.star_grid(plan.stars, plan.budget, plan.converters), most=12)

@@ -5,14 +5,17 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
+from wcplace.model.capacity import describe_link
 from wcplace.model.errors import counted, listed
 from wcplace.model.network import Network
-from wcplace.model.plan import Plan
+from wcplace.model.plan import ANY_ROUTES, THESE_ROUTES, Plan
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
+from wcplace.model.traffic import RoutingSummary
 from wcplace.placement.methods import method_named
 
 _NAMES_IN_A_REASON = 6
+_SCOPES: dict[str | None, str] = {ANY_ROUTES: " for any routes", THESE_ROUTES: " with these routes"}
 
 
 class Grid(NamedTuple):
@@ -75,9 +78,13 @@ def remarks(plan: Plan) -> list[str]:
     """How far the result is proved, and what else is worth knowing."""
     method = plan.method or "not stated"
     if plan.optimal:
-        method += "; proved optimal"
+        method += f"; proved optimal{scope(plan)}"
     elif plan.lower_bound is not None:
-        method += f"; not proved optimal: the lower bound is {plan.lower_bound}"
+        method += f"; not proved optimal: the lower bound is {plan.lower_bound}{scope(plan)}"
+    if (fewest := plan.sufficient_set_lower_bound) is not None:
+        proved = "proved" if fewest == len(plan.converters) else "not proved"
+        method += f"; the sufficient set is {proved} minimum"
+        method += "" if fewest == len(plan.converters) else f" (bound {fewest})"
     if plan.feedback_set_optimal:
         method += f"; the feedback set of {len(plan.feedback_set or ())} is proved minimum"
     elif plan.feedback_set_lower_bound is not None:
@@ -86,25 +93,43 @@ def remarks(plan: Plan) -> list[str]:
     lines = [f"Method: {method}."]
     if plan.interrupted:
         lines.append("Interrupted: this is the best plan found so far.")
-    if plan.routing and plan.routing.lower_bound is not None:
-        lines.append(routing_line(plan.routing.mean_hops, plan.routing.lower_bound))
+    if plan.rules.on:
+        lines.append(f"Rules: {'; '.join(plan.rules.describe())}.")
+    if plan.routing and plan.routing.lower_bound is not None and plan.routing.method != "fixed":
+        lines.append(_routing_line(plan.routing))
+    if plan.caveat and (plan.new_converters or _bounds_wavelengths(plan)):
+        lines.append("Other routes may do better: see --routing joint.")
     if plan.fewer_suffice is not None:
         enough = counted(plan.fewer_suffice, "converter") if plan.fewer_suffice else "no converter"
         lines.append(f"This traffic also fits with {enough}: see --method minimal.")
     return lines
 
 
-def routing_line(mean_hops: float, lower_bound: int) -> str:
-    return (
-        f"Routing: balanced, {mean_hops:.2f} hops on average; no routing has L below {lower_bound}."
-    )
+def scope(plan: Plan) -> str:
+    """The words that say for which routes the plan's lower bound holds."""
+    return _SCOPES.get(plan.bound_holds_for, "")
+
+
+def reasons_title(plan: Plan) -> str:
+    return f"Why no fewer than {plan.lower_bound}{scope(plan)}"
+
+
+def _routing_line(routing: RoutingSummary) -> str:
+    line = f"Routing: {routing.method}, {routing.mean_hops:.2f} hops on average"
+    if routing.shortest_mean_hops is not None:
+        line += f" (shortest routes {routing.shortest_mean_hops:.2f})"
+    if routing.balanced_load is not None:
+        line += f"; balanced routes have L = {routing.balanced_load}"
+        if routing.balanced_load == routing.lower_bound:
+            return f"{line}, the least possible."
+    return f"{line}; no routing has L below {routing.lower_bound}."
 
 
 def reason_lines(plan: Plan) -> list[str]:
     fewer = f"With {counted(plan.lower_bound - 1, 'wavelength')}, " if plan.lower_bound else ""
     lines = []
     for reason in plan.reasons:
-        links = listed([f"{a} - {b}" for a, b in reason.links], 5)
+        links = listed([describe_link(ends, plan.one_way) for ends in reason.links], 5)
         text = (fewer if _bounds_wavelengths(plan) else "") + reason.sentence(_NAMES_IN_A_REASON)
         lines.append(f"{text} ({links})." if links else f"{text}.")
     return lines
@@ -117,7 +142,9 @@ def converter_grid(plan: Plan) -> Grid:
     def why(site: str, role: Role) -> str:
         if role is Role.STAR and (star := stars.get(site)):
             return f"{star.theorem} bound {star.bound} is over the budget {plan.budget}"
-        return "no plan can do without it" if role is Role.TRAFFIC and site in alone else role.value
+        if role is Role.TRAFFIC and site in alone:
+            return f"no plan can do without it{scope(plan) if plan.caveat else ''}"
+        return role.value
 
     rows = [(s, why(s, role), plan.conversions.get(s, 0)) for s, role in roles(plan).items()]
     return Grid("Converters", ("Node", "Why", "Conversions"), rows, ("Conversions",))

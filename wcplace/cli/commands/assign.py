@@ -13,6 +13,7 @@ from wcplace.model.clock import Clock
 @options.demands
 @options.nodes("--at", "Has a converter.")
 @options.routing
+@options.beyond
 @options.search()
 @options.writing("table", "json", "csv")
 @options.reading
@@ -23,6 +24,7 @@ def assign(
     routing: Routing,
     time_limit: float | None,
     seed: int,
+    beyond: options.Beyond,
     writing: options.Writing,
     reading: options.Reading,
 ) -> None:
@@ -40,10 +42,15 @@ def assign(
     from wcplace.model.problem import Problem, Settings
 
     clock = Clock(time_limit)
-    inputs = Inputs(reading, topology, demands)
+    inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
     sites = inputs.nodes("--at", at)
-    problem = Problem(network=inputs.network, demands=inputs.required_demands(), existing=sites)
+    problem = Problem(
+        network=inputs.network,
+        demands=inputs.required_demands(),
+        existing=sites,
+        rules=inputs.rules,
+    )
     settings = Settings(method="assign", routing=routing, seed=seed)
     with searching(clock, "wavelengths") as progress:
         plan = solver.solve(problem, settings, clock, progress)

@@ -16,12 +16,14 @@ if TYPE_CHECKING:
 @options.topology
 @options.demands
 @options.routing
+@options.beyond
 @options.writing("table", "json", "csv")
 @options.reading
 def info(
     topology: str,
     demands: str | None,
     routing: Routing,
+    beyond: options.Beyond,
     writing: options.Writing,
     reading: options.Reading,
 ) -> None:
@@ -37,11 +39,11 @@ def info(
     from wcplace.model.problem import Problem, Settings
     from wcplace.views.words import Grid
 
-    inputs = Inputs(reading, topology, demands)
+    inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
     network, traffic = inputs.network, None
     if (asked := inputs.any_demands()) is not None:
-        problem = Problem(network=network, demands=asked)
+        problem = Problem(network=network, demands=asked, rules=inputs.rules)
         traffic = solver.prepare(problem, Settings(routing=routing), Clock()).traffic
     summary = traffic and traffic.routing
     facts = {

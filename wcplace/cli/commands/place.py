@@ -21,14 +21,11 @@ if TYPE_CHECKING:
 @click.option(
     "--method",
     type=options.METHOD,
-    default="two-step",
-    show_default=True,
     help="two-step: the paper's algorithm. any-traffic: holds whatever the traffic. "
-    "minimal: the fewest for exactly this traffic.",
+    f"minimal: the fewest for exactly this traffic. {options.DEFAULT_METHOD}",
 )
 @options.feedback_set
-@options.nodes("--existing", "For minimal: has a converter already, at no cost.")
-@options.nodes("--forbid", "For minimal: may not get a converter.")
+@options.site_limits
 @click.option(
     "--max-converters",
     type=click.IntRange(0),
@@ -36,6 +33,7 @@ if TYPE_CHECKING:
     help="Exit 1 if the plan needs more new converters.",
 )
 @options.routing
+@options.beyond
 @options.search()
 @options.writing("table", "json", "csv")
 @options.reading
@@ -44,7 +42,7 @@ def place(
     demands: str | None,
     alpha: str | None,
     wavelengths: int | None,
-    method: Method,
+    method: Method | None,
     feedback_set: FeedbackMode,
     existing: tuple[str, ...],
     forbid: tuple[str, ...],
@@ -52,6 +50,7 @@ def place(
     routing: Routing,
     time_limit: float | None,
     seed: int,
+    beyond: options.Beyond,
     writing: options.Writing,
     reading: options.Reading,
 ) -> None:
@@ -62,7 +61,7 @@ def place(
     \b
     Examples:
       wcplace place --alpha 1.2 nsfnet nsfnet-demands
-      wcplace place --method minimal --routing balanced janos-us janos-us-demands
+      wcplace place --routing joint janos-us janos-us-demands
     """
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
@@ -72,15 +71,16 @@ def place(
     from wcplace.placement.methods import METHODS
 
     clock = Clock(time_limit)
-    inputs = Inputs(reading, topology, demands)
+    inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
-    needs_demands = not METHODS[method].for_any_traffic
+    needs_demands = not (method and METHODS[method].for_any_traffic)
     problem = Problem(
         budget=Budget.of(alpha, wavelengths),
         network=inputs.network,
         existing=inputs.nodes("--existing", existing),
         forbidden=inputs.nodes("--forbid", forbid),
         demands=inputs.required_demands() if needs_demands else inputs.any_demands() or [],
+        rules=inputs.rules,
     )
     settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
     with searching(clock, "new converters" if existing else "converters") as progress:
@@ -95,7 +95,8 @@ def _too_many(plan: "Plan", most: int) -> str:
     if plan.lower_bound is None:
         advice = "--method minimal may need fewer."
     elif plan.lower_bound - len(plan.existing) > most:
-        advice = "It is proved that so few cannot meet this budget."
+        scope = " with these routes; --routing joint may need fewer" if plan.caveat else ""
+        advice = f"It is proved that so few cannot meet this budget{scope}."
     else:
         advice = "So few were not found, but are not ruled out."
     count = counted(len(plan.new_converters), "new converter")

@@ -7,7 +7,7 @@ import click
 from wcplace.cli import options
 from wcplace.model.choices import Routing
 from wcplace.model.clock import Clock
-from wcplace.model.errors import counted
+from wcplace.model.errors import InputError, counted
 
 if TYPE_CHECKING:
     from wcplace.views.screen import Screen
@@ -46,6 +46,10 @@ def stars(
     from wcplace.model.problem import Problem, Settings
     from wcplace.views import words
 
+    if routing == "joint":
+        raise InputError(
+            "stars need settled routes. Use --routing balanced, or give a plan as DEMANDS."
+        )
     inputs = Inputs(reading, topology, demands)
     output = Output(writing, inputs.paths)
     problem = Problem(

@@ -37,6 +37,7 @@ _PAPER_NETWORKS = ("nsfnet", "janos-us", "mesh:4x4", "mesh:7x7")
 @options.plot
 @options.feedback_set
 @options.routing
+@options.max_detour
 @options.search("Search for at most S seconds in each trial.")
 @click.option(
     "-j", "--jobs", type=click.IntRange(1), metavar="N", default=1, help="Local processes to use."
@@ -60,6 +61,7 @@ def study(
     plot: str | None,
     feedback_set: FeedbackMode,
     routing: Routing,
+    max_detour: int | None,
     time_limit: float | None,
     seed: int,
     jobs: int,
@@ -82,19 +84,25 @@ def study(
     from wcplace.cli.output import Output
     from wcplace.cli.trials import complete, open_networks
     from wcplace.model.budget import parse_alpha
-    from wcplace.model.problem import Settings
+    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.rules import Rules
+    from wcplace.solver import choose_methods
     from wcplace.study.experiment import MeanRow, Study
     from wcplace.study.trial import Design
     from wcplace.views import curves, study_text
 
     output = Output(writing, topologies, plot, checkpoint)
+    networks = open_networks(reading, topologies or _PAPER_NETWORKS, routing)
+    settings = Settings(routing=routing, feedback_mode=feedback_set, seed=seed)
+    rules = Rules(max_detour=max_detour)
+    without_traffic = Problem(network=networks[0], demands=[], rules=rules)
     design = Design(
         alphas=tuple(sorted(set(map(parse_alpha, alphas)))),
-        methods=tuple(dict.fromkeys(methods)),
-        settings=Settings(routing=routing, feedback_mode=feedback_set, seed=seed),
+        methods=choose_methods(without_traffic, settings, methods),
+        settings=settings,
+        rules=rules,
         time_limit=time_limit,
     )
-    networks = open_networks(reading, topologies or _PAPER_NETWORKS, routing)
     experiment = Study(networks, sorted(set(probabilities)), trials, design)
     with complete(experiment.trials, jobs, scheduler, checkpoint) as (outcomes, failures):
         table_one, rows = (

@@ -29,7 +29,9 @@ _COLUMNS = ("method", "alpha", "budget", "converters", "lower_bound", "sites")
 )
 @options.plot
 @options.feedback_set
+@options.site_limits
 @options.routing
+@options.beyond
 @options.search("Search for at most S seconds in all.")
 @options.writing("table", "json", "csv")
 @options.reading
@@ -43,6 +45,9 @@ def sweep(
     routing: Routing,
     time_limit: float | None,
     seed: int,
+    existing: tuple[str, ...],
+    forbid: tuple[str, ...],
+    beyond: options.Beyond,
     writing: options.Writing,
     reading: options.Reading,
 ) -> None:
@@ -59,32 +64,45 @@ def sweep(
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.model.budget import shannon_bound
+    from wcplace.model.budget import forest_bound
+    from wcplace.model.plan import CAVEAT
     from wcplace.model.problem import Problem, Settings
     from wcplace.placement.methods import METHODS
+    from wcplace.plan_builder import bound_scope
     from wcplace.views import chart, curves, study_text, words
 
     clock = Clock(time_limit)
-    inputs = Inputs(reading, topology, demands)
+    inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths, plot)
-    problem = Problem(network=inputs.network, demands=inputs.required_demands())
-    methods = tuple(dict.fromkeys(methods))
-    settings = Settings(method=methods[0], routing=routing, feedback_mode=feedback_set, seed=seed)
+    problem = Problem(
+        network=inputs.network,
+        existing=inputs.nodes("--existing", existing),
+        forbidden=inputs.nodes("--forbid", forbid),
+        demands=inputs.required_demands(),
+        rules=inputs.rules,
+    )
+    settings = Settings(routing=routing, feedback_mode=feedback_set, seed=seed)
+    chosen = solver.choose_methods(problem, settings, methods)
     with searching(clock, "converters") as progress:
         task = solver.prepare(problem, settings, clock, progress)
-        searches_last = sorted(methods, key=lambda method: METHODS[method].searches)
+        searches_last = sorted(chosen, key=lambda method: METHODS[method].searches)
         found = {method: solver.sweep(task, method) for method in searches_last}
     complete = not (METHODS[searches_last[-1]].searches and clock.is_up())
     load = task.traffic.max_load
-    points = [point for method in methods for point in found[method]]
+    points = [point for method in chosen for point in found[method]]
     panel = curves.sweep_panel(inputs.network.name, load, points)
+    claims = {}
+    if any(point.lower_bound is not None for point in points):
+        claims["bound_holds_for"] = bound_scope(task)
+        if task.traffic.routes_were_chosen and routing != "joint":
+            claims["caveat"] = CAVEAT
     short = []
     if converters is not None:
         enough = (
-            [p for p in found[method] if len(p.converters) <= converters] for method in methods
+            [p for p in found[method] if len(p.converters) <= converters] for method in chosen
         )
         points = [own[0] for own in enough if own]
-        short = [found[m][-1] for m in methods if len(found[m][-1].converters) > converters]
+        short = [found[m][-1] for m in chosen if len(found[m][-1].converters) > converters]
 
     def table(screen: "Screen") -> None:
         screen.line(words.describe(inputs.network, len(task.traffic.routes), load))
@@ -93,6 +111,8 @@ def sweep(
             screen.line(f"With {point.method}, {meets} (alpha {point.alpha:.3f})", "bold")
         most_names = len(inputs.network.nodes) if screen.whole else 2
         screen.grid(study_text.sweep_grid(points, most_names), most=40)
+        if "caveat" in claims:
+            screen.line(CAVEAT)
         if converters is None:
             chart.chart(screen, panel)
 
@@ -103,10 +123,11 @@ def sweep(
     output.answer(
         json={
             "max_load": load,
-            "max_budget": shannon_bound(load),
+            "max_budget": forest_bound(load, beyond.one_way),
             "complete": complete,
             "points": list(map(asdict, points)),
-        },
+        }
+        | claims,
         csv=(_COLUMNS, map(_row, points)),
         table=table,
     )
@@ -114,7 +135,9 @@ def sweep(
         warn("the search was cut short, so minimal may reach each count at a smaller budget.")
     if short:
         needs = listed([f"{point.method} uses {len(point.converters)}" for point in short])
-        message = f"even with a budget of 3L/2, {needs}: more than --converters {converters}."
+        message = (
+            f"even with the largest budget tried, {needs}: more than --converters {converters}."
+        )
         say("Warning" if points else "Error", message)
     if not points:
         click.get_current_context().exit(NO)

@@ -16,18 +16,21 @@ if TYPE_CHECKING:
 @options.topology
 @options.plan
 @click.option("--demands", type=options.FILE, help="The plan must carry exactly these.")
+@options.beyond
 @options.writing("table", "json", "csv")
 @options.reading
 def verify(
     topology: str,
     plan: str,
     demands: str | None,
+    beyond: options.Beyond,
     writing: options.Writing,
     reading: options.Reading,
 ) -> None:
     """Check a plan, and name each violation.
 
-    Exits 1 if the plan is not valid. Only its budget, converters and lightpaths count.
+    Exits 1 if the plan is not valid. It is checked under the rules that it states, except where an
+    option demands another.
 
     \b
     Example:
@@ -35,16 +38,23 @@ def verify(
     """
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.verifier import violations
+    from wcplace.verifier.plan import rules_checked, violations
 
-    inputs = Inputs(reading, topology, demands, plan)
+    inputs = Inputs(reading, topology, demands, plan, beyond)
     output = Output(writing, inputs.paths)
-    given, asked = inputs.plan(), inputs.demands_file()
-    faults = violations(inputs.network, given, asked)
+    given, demanded = inputs.plan(), inputs.rules
+    inputs.rules = rules = rules_checked(given, demanded, demands is not None)
+    asked = inputs.demands_file()
+    faults = violations(inputs.network, given, asked, demanded)
+
+    def state_rules(screen: "Screen") -> None:
+        if rules.on:
+            screen.line(f"Rules checked: {'; '.join(rules.describe())}.")
 
     def table(screen: "Screen") -> None:
         if faults:
             screen.line(f"Not valid: {counted(len(faults), 'violation')}.", "bold red")
+            state_rules(screen)
             screen.lines(faults, most=20, bullet="- ")
             return
         screen.line(
@@ -54,11 +64,13 @@ def verify(
             f"of a budget of {given.budget:,}.",
             "bold",
         )
+        state_rules(screen)
         if asked is not None:
             screen.line("It carries exactly the demands.")
 
     output.answer(
-        json={"valid": not faults, "violations": faults},
+        json={"valid": not faults, "violations": faults}
+        | ({"rules": rules.describe()} if rules.on else {}),
         csv=(["violation"], zip(faults, strict=True)),
         table=table,
     )

@@ -43,6 +43,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
                 builder.add_link(block.only("source"), block.only("target"), length, block.line)
             elif graphs := graphs + 1:
                 builder.name = known_fields(block.values).get("name") or builder.name
+                builder.directed = ("directed", "1") in block.values
             if graphs > 1:
                 raise InputError("a second graph starts here. Keep one in each file.")
         except InputError as error:

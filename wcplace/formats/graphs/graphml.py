@@ -37,6 +37,8 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
 
     builder.name = fields(graph).get("name") or builder.name
     edges = list(graph.descendants("edge"))
+    by_default = str(graph.attributes.get("edgedefault") == "directed").lower()
+    builder.directed = any(edge.attributes.get("directed", by_default) == "true" for edge in edges)
     linked = {edge.attributes.get(end) for edge in edges for end in ("source", "target")}
     element = graph
     try:

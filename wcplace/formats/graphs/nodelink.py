@@ -11,6 +11,7 @@ from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network
+from wcplace.model.rules import Rules
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,6 +46,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         )
     if isinstance(name := dig(tree, "graph", "name"), str) and name:
         builder.name = name
+    builder.directed = tree.get("directed") is True
     where: Where = None
     try:
         for number, (where, entry) in enumerate(entries(tree, "nodes")):  # noqa: B007
@@ -80,12 +82,13 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
                 )
         except InputError as error:
             raise error.at(where) from None
-    builder.add_duplex(rows)
+    builder.add_directed(rows)
 
 
-def from_networkx(graph: "nx.Graph[Any]") -> Network:
+def from_networkx(graph: "nx.Graph[Any]", rules: Rules | None = None) -> Network:
     """Nodes are named ``str(node)``, so that demands can use the graph's own keys."""
-    builder = NetworkBuilder("the graph", str(graph.graph.get("name") or "network"))
+    builder = NetworkBuilder("the graph", str(graph.graph.get("name") or "network"), rules)
+    builder.directed = graph.is_directed()
     for node, data in graph.nodes(data=True):
         _add_node(str(node), None, data, builder)
     for a, b, data in graph.edges(data=True):

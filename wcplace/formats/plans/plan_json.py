@@ -1,4 +1,4 @@
-"""The plan file, version 1."""
+"""The plan file. Version 2 is version 1 with rules beyond the paper, and is written only then."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -13,13 +13,15 @@ from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network
 from wcplace.model.numbers import exact
+from wcplace.model.options import named_as_arguments
 from wcplace.model.plan import Lightpath, Plan, Reason
+from wcplace.model.rules import Rules
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
 from wcplace.model.traffic import RoutingSummary
 
 FORMAT = "wcplace-plan"
-VERSION = 1
+NEWEST_VERSION = 2
 _STAR_KEYS = ("center", "degree", "load", "multiplicity", "bipartite")
 STAR_COLUMNS = (*_STAR_KEYS, "shannon", "vizing", "bound", "over_budget", "converter")
 _VALUES: dict[str, type | tuple[type, ...]] = {
@@ -33,6 +35,8 @@ _VALUES: dict[str, type | tuple[type, ...]] = {
     "interrupted": bool,
     "fewer_suffice": int,
 }
+_OCCASIONAL: dict[str, type] = {"bound_holds_for": str, "sufficient_set_lower_bound": int}
+"""Written only where they are set."""
 _NODE_LISTS = ("existing", "forbidden", "feedback_set", "star_centers")
 
 
@@ -47,20 +51,28 @@ def split_record(components: tuple[Component, ...]) -> dict[str, Any]:
 
 def write_plan_json(plan: Plan) -> Iterator[str]:
     sites = set(plan.converters)
+    occasional = {key: getattr(plan, key) for key in (*_OCCASIONAL, "caveat", "max_detour")}
+    rules = {"one_way": plan.one_way} if plan.one_way else {}
     return write_json(
-        {"format": FORMAT, "version": VERSION}
+        {"format": FORMAT, "version": NEWEST_VERSION if rules else 1}
+        | rules
         | {key: getattr(plan, key) for key in ("method", "alpha", "max_load", "budget")}
         | {"wavelengths_used": plan.wavelengths_used, "converters": plan.converters}
         | {"conversions": dict(plan.conversions)}
         | {key: getattr(plan, key) for key in (*_NODE_LISTS, *_VALUES)}
+        | {key: value for key, value in occasional.items() if value is not None}
         | {
             "reasons": [asdict(reason) | {"text": str(reason)} for reason in plan.reasons],
-            "routing": asdict(plan.routing) if plan.routing else None,
+            "routing": _routing_record(plan.routing) if plan.routing else None,
             "stars": [star_record(s, plan.budget, s.center in sites) for s in plan.stars],
             "split": split_record(plan.split),
             "lightpaths": _lightpath_lines(plan),
         }
     )
+
+
+def _routing_record(routing: RoutingSummary) -> dict[str, Any]:
+    return {k: v for k, v in asdict(routing).items() if v is not None or k == "lower_bound"}
 
 
 def _lightpath_lines(plan: Plan) -> Iterator[str]:
@@ -79,9 +91,11 @@ def read_plan(document: Document, network: Network) -> Plan:
                 "Give the JSON of a plan, as wcplace writes it."
             )
     tree = as_map(tree, "a plan")
-    if _whole(tree.get("version", VERSION)) != VERSION and tree.get("format") == FORMAT:
-        version = quote(tree["version"])
-        raise InputError(f"the plan's version is {version}, not {VERSION}. Upgrade wcplace.")
+    if _whole(tree.get("version", 1)) not in (1, NEWEST_VERSION) and tree.get("format") == FORMAT:
+        raise InputError(
+            f"the plan's version is {quote(tree['version'])}, and the newest that is known here is "
+            f"{NEWEST_VERSION}. Upgrade wcplace."
+        )
     budget = _whole(tree["budget"])
     if type(budget) is not int or budget < 0:
         raise InputError(f"the budget is {quote(budget)}. Give a whole number of wavelengths.")
@@ -109,12 +123,21 @@ def read_plan(document: Document, network: Network) -> Plan:
             lightpaths.append(Lightpath(id_, path, tuple(map(_whole, wavelengths))))
     except InputError as error:
         raise error.at(where) from None
-    notes = {key: tree[key] for key, kind in _VALUES.items() if isinstance(tree.get(key), kind)}
+    kinds = _VALUES | _OCCASIONAL
+    notes = {key: tree[key] for key, kind in kinds.items() if isinstance(tree.get(key), kind)}
     for key in _NODE_LISTS:
         if isinstance(tree.get(key), list):
             notes[key] = names(tree[key], quote(key))
     converters = tuple(dict.fromkeys(names(tree["converters"], '"converters"')))
-    return Plan(budget, converters, tuple(lightpaths), **notes, **_details(tree))
+    return Plan(budget, converters, tuple(lightpaths), **notes, **_rules(tree), **_details(tree))
+
+
+def _rules(tree: dict[str, Any]) -> dict[str, Any]:
+    """The rules that the plan states. They decide what is valid, so none is guessed at."""
+    stated = {key: tree[key] for key in ("one_way", "max_detour") if tree.get(key) is not None}
+    with named_as_arguments():
+        Rules(**stated)
+    return stated
 
 
 def _whole(value: Any) -> Any:

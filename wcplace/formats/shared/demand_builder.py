@@ -53,8 +53,11 @@ def parse_count(value: object) -> int:
 
 
 class DemandBuilder:
-    def __init__(self, network: Network, label: str, line_rate: Fraction | None = None) -> None:
+    def __init__(
+        self, network: Network, label: str, line_rate: Fraction | None = None, one_way: bool = False
+    ) -> None:
         self.network = network
+        self.one_way = one_way
         self.label = label
         self.line_rate = line_rate
         self.ignored_keys: set[str] = set()
@@ -137,12 +140,17 @@ class DemandBuilder:
         for end in (source, target):
             if end is not None and network.matcher.find(end) not in (route[0], route[-1]):
                 raise InputError(f"the path does not end at {quote(end)}. Correct one of them.")
+        backwards = (source and network.matcher.find(source) != route[0]) or (
+            target and network.matcher.find(target) != route[-1]
+        )
+        if self.one_way and backwards:
+            raise InputError("the path runs from the target to the source. Reverse one of them.")
         return route
 
-    def add_duplex(self, rows: Iterable[DirectedRow]) -> None:
+    def add_directed(self, rows: Iterable[DirectedRow]) -> None:
         """Add rows of directed traffic.
 
-        One lightpath serves both directions, so each pair keeps its larger direction.
+        A duplex lightpath serves both directions, so each pair then keeps only its larger one.
         """
         find = self.network.matcher.find
         directed: list[tuple[tuple[int, int], DirectedRow]] = []
@@ -161,7 +169,7 @@ class DemandBuilder:
                 totals[ends] += row[2]
         kept: set[tuple[int, int]] = set()
         for (a, b), (source, target, count, id_, where) in directed:
-            if totals[a, b] >= totals[b, a] and (b, a) not in kept:
+            if self.one_way or (totals[a, b] >= totals[b, a] and (b, a) not in kept):
                 kept.add((a, b))
                 try:
                     self.add(source, target, count, id_=id_)

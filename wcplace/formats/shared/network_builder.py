@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
@@ -11,6 +11,7 @@ from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 from wcplace.model.limits import LINKS, NODES
 from wcplace.model.names import NameMatcher, fold
 from wcplace.model.network import Network, Position
+from wcplace.model.rules import Rules
 
 
 def to_float(value: object, what: str) -> float | None:
@@ -30,9 +31,12 @@ class NetworkBuilder:
     Formats in which a name is all there is use the name as the id.
     """
 
-    def __init__(self, label: str, name: str) -> None:
+    def __init__(self, label: str, name: str, rules: Rules | None = None) -> None:
         self.label = label
         self.name = name
+        self.directed = False
+        """Whether the file says that each link runs from its source to its target only."""
+        self._rules = rules or Rules()
         self.ignored_keys: set[str] = set()
         self.aliases: dict[str, str] = {}
         self.line_elements: dict[str, tuple[str, str]] = {}
@@ -117,6 +121,7 @@ class NetworkBuilder:
     def _merged_links(self) -> dict[tuple[int, int], float | None]:
         """Each link once, with the shortest length given for it."""
         lengths: dict[tuple[int, int], float | None] = {}
+        arcs: dict[tuple[int, int], None] = {}
         loops = 0
         node_of = NameMatcher(list(self._labels)).get
         for source, target, length, where in self._links:
@@ -130,17 +135,33 @@ class NetworkBuilder:
             if a == b:
                 loops += 1
                 continue
+            arcs[a, b] = None
             ends = (b, a) if (b, a) in lengths else (a, b)
             known = lengths.get(ends)
             lengths[ends] = min((km for km in (known, length) if km is not None), default=None)
         changes = []
-        if merged := len(self._links) - loops - len(lengths):
+        opposite = len(arcs) - len(lengths)
+        expected = opposite if self._rules.one_way else 0
+        if merged := len(self._links) - loops - len(lengths) - expected:
             changes.append(f"merged {counted(merged, 'parallel or opposite link')}")
         if loops:
             changes.append(f"dropped {counted(loops, 'self-loop')}")
         if changes:
             warn(f"{self.label}: {' and '.join(changes)}.")
+        if self.directed or 2 * opposite > len(lengths):
+            ids = list(self._labels)
+            self.warn_of_no_way_back([(ids[a], ids[b]) for a, b in arcs if (b, a) not in arcs])
         return lengths
+
+    def warn_of_no_way_back(self, links: Sequence[tuple[str, str]]) -> None:
+        """These links, by their nodes' ids, run one way in the file, but both ways in a network."""
+        if links:
+            names = self.names()
+            shown = listed([f"{quote(names[a])} to {quote(names[b])}" for a, b in links], 3)
+            warn(
+                f"{self.label}: {counted(len(links), 'directed link')} with no way back ({shown}). "
+                "Every link is taken to run both ways; remove any that must not."
+            )
 
     def names(self) -> dict[str, str]:
         """The name for each id: the label, or ``label#id`` where nodes share one."""

@@ -26,7 +26,10 @@ class Columns:
     A column called ``weight`` stands for ``third`` where no other does.
     """
 
-    def __init__(self, table: Table, label: str, allowed: Sequence[str], third: str) -> None:
+    def __init__(
+        self, table: Table, label: str, allowed: Sequence[str], third: str, after: int = 0
+    ) -> None:
+        """Without a header, lines up to ``after`` are no part of the list."""
         self._table = table
         self._label = label
         self._third = third
@@ -41,7 +44,7 @@ class Columns:
             if skipped and not table.is_whitespace:
                 warn(f"{label}: skipped {counted(len(skipped), 'row')} above the header.")
         else:
-            self.index = self._by_position(allowed)
+            self.index = self._by_position(allowed, after)
         self.numbers = Numbers(table, {self.index.get(field) for field in _NUMERIC}, label)
 
     def _by_name(self, header: Row, allowed: Sequence[str]) -> dict[str, int]:
@@ -70,8 +73,8 @@ class Columns:
                     raise error.at(line) from None
         return index
 
-    def _by_position(self, allowed: Sequence[str]) -> dict[str, int]:
-        head = self._table.head
+    def _by_position(self, allowed: Sequence[str], after: int) -> dict[str, int]:
+        head = [row for row in self._table.head if row[0] > after]
         data = [row for row in head if sum(map(bool, row[1])) > 1]
         fields = ["source", "target", self._third]
         if not data:

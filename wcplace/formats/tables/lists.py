@@ -10,6 +10,7 @@ from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
 from wcplace.formats.shared.vocabulary import known_fields, meaning
 from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.tables.columns import Columns
+from wcplace.formats.tables.counts import demand_counts, topology_counts
 from wcplace.model.errors import InputError, quote, warn
 
 _KM_A_MILE = 1.609344
@@ -27,7 +28,11 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
             "this is a matrix, which is read only as demands. Give the topology first, "
             "with one link in each row."
         )
-    columns = Columns(table, builder.label, ("source", "target", "length"), third="length")
+    counts = topology_counts(table, builder.label)
+    for name in counts.nodes if counts else ():
+        builder.add_node(name)
+    allowed = ("source", "target", "length")
+    columns = Columns(table, builder.label, allowed, "length", counts.line if counts else 0)
     if "length" not in columns.index and {"count", "path"} & set(map(meaning, columns.ignored)):
         raise InputError(
             "these columns are those of demands, not of a topology. Give the topology first."
@@ -73,7 +78,10 @@ def _length(cell: str, numbers: Numbers) -> float | None:
 def read_demands(document: Document, builder: DemandBuilder) -> None:
     table = document.table
     allowed = ("source", "target", "count", "volume", "id", "path")
-    columns = Columns(table, builder.label, allowed, "volume" if builder.line_rate else "count")
+    third = "volume" if builder.line_rate else "count"
+    columns = Columns(
+        table, builder.label, allowed, third, demand_counts(table, builder.label) or 0
+    )
     if columns.index.keys() == {"source", "target"} and "length" in map(meaning, columns.ignored):
         raise InputError(
             "these columns are those of a topology, not of demands. Give the demands second."

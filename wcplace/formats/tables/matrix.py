@@ -28,7 +28,7 @@ def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
     head = table.head
     for number, (line, cells) in enumerate(head[:-1]):
         known = [nodes.get(cell) is not None for cell in cells]
-        if not any(known):
+        if not any(known) or (len(cells) == 1 and cells[0].isdigit()):  # A title, or a count.
             continue
         below = [row for _, row in head[number + 1 :]]
         if known[0]:
@@ -52,7 +52,7 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
     header = matrix_header(document.table, builder.network.matcher)
     if header is None:
         raise InputError("not a matrix. Put node names along the top and down the first column.")
-    builder.add_duplex(_cells(document.table, header, builder))
+    builder.add_directed(_cells(document.table, header, builder))
 
 
 def _cells(

@@ -94,6 +94,7 @@ def _add_links(
                 else:
                     unpaired[source, target] += 1
                     to.add_link(source, target, round(sum(spans), 9) if known else None)
+    to.warn_of_no_way_back(list(unpaired.elements()))
     if dead_ends:
         warn(f"{to.label}: ignored {counted(dead_ends, 'line')} with no node at the far end.")
 

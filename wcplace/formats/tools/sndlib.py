@@ -124,7 +124,7 @@ def _add_demands(demands: list[_Demand], has_paths: bool, builder: DemandBuilder
             rows.append((source, target, builder.lightpaths(volume=volume), id_, line))
         except InputError as error:
             raise error.at(line) from None
-    builder.add_duplex(rows)
+    builder.add_directed(rows)
     if limited := sum(1 for *_, limit, _ in demands if limit and limit.upper() != "UNLIMITED"):
         builder.ignore(f"the maximum path length of {counted(limited, 'demand')}")
     if has_paths:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-Graph = dict[int, dict[int, int]]
-"""For each vertex, its neighbours, each with the number of edges to it (1 or 2)."""
+from wcplace.model.bridges import Graph as Graph
+from wcplace.model.bridges import find_bridges
 
 
 def degree(graph: Graph, vertex: int) -> int:
@@ -42,29 +42,8 @@ def reduce(graph: Graph) -> list[int]:
 
 
 def cut_bridges(graph: Graph) -> bool:
-    """Delete the edges that lie on no cycle, and tell whether there were any (Tarjan)."""
-    order: dict[int, int] = {}
-    low: dict[int, int] = {}
-    bridges = []
-    for root in graph:
-        if root in order:
-            continue
-        order[root] = low[root] = len(order)
-        stack = [(root, root, iter(graph[root]))]
-        while stack:
-            vertex, parent, ahead = stack[-1]
-            for other in ahead:
-                if other not in order:
-                    order[other] = low[other] = len(order)
-                    stack.append((other, vertex, iter(graph[other])))
-                    break
-                if other != parent or graph[vertex][other] == 2:
-                    low[vertex] = min(low[vertex], order[other])
-            else:
-                stack.pop()
-                low[parent] = min(low[parent], low[vertex])
-                if low[vertex] > order[parent]:
-                    bridges.append((parent, vertex))
+    """Delete the edges that lie on no cycle, and tell whether there were any."""
+    bridges = find_bridges(graph)
     for a, b in bridges:
         del graph[a][b], graph[b][a]
     return bool(bridges)

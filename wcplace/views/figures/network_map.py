@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -13,8 +13,11 @@ from wcplace.model.traffic import Traffic
 from wcplace.views import words
 from wcplace.views.figures import style
 from wcplace.views.figures.canvas import Canvas
+from wcplace.views.figures.layout import Points
 from wcplace.views.words import Role
 
+_ARROW = 3.5
+"""An arrow's head is this many points longer than its line is wide."""
 _MARKS = {
     Role.CYCLE: ("s", style.VERMILION),
     Role.STAR: ("^", style.ORANGE),
@@ -25,6 +28,22 @@ _MARKS = {
 }
 
 
+def _draw_links(canvas: Canvas, colours: Points, widths: Points, one_way: bool) -> None:
+    """Each link as a line. One-way, each direction is half of it, with an arrow that points on."""
+    segments = canvas.segments
+    if one_way:
+        middles = np.repeat(segments.mean(axis=1), 2, axis=0)
+        segments = np.stack([segments.reshape(-1, 2), middles], axis=1)
+        along = segments[:, 1] - segments[:, 0]
+        along /= np.linalg.norm(along, axis=1, keepdims=True) + 1e-9
+        size = (widths[:, None] + _ARROW) * along
+        tips, across = middles - along, size[:, ::-1] * (0.6, -0.6)
+        heads = np.stack([tips, tips - size + across, tips - size - across], axis=1)
+        canvas.axes.add_collection(PolyCollection(list(heads), facecolors=colours, linewidths=0))
+        segments[:, 1] = tips - 0.8 * size
+    canvas.axes.add_collection(LineCollection(list(segments), colors=colours, linewidths=widths))
+
+
 def draw_map(traffic: Traffic, plan: Plan) -> Figure:
     network = traffic.network
     title = words.describe(network, len(plan.lightpaths), traffic.max_load)
@@ -33,10 +52,7 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
     shades = ListedColormap(colormaps["Blues"](np.linspace(0.3, 1, 64)))
     scale = ScalarMappable(Normalize(0, top), shades)
     loads = np.array(traffic.loads, float)
-    links = LineCollection(
-        list(canvas.segments), colors=scale.to_rgba(loads), linewidths=0.8 + 3 * loads / top
-    )
-    canvas.axes.add_collection(links)
+    _draw_links(canvas, scale.to_rgba(loads), 0.8 + 3 * loads / top, plan.one_way)
     place = (
         (canvas.width - 190) / canvas.width,
         32 / canvas.height,
@@ -49,7 +65,11 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
         orientation="horizontal",
         ticks=MaxNLocator(5, integer=True),
     )
-    bar.set_label("lightpaths on a link", size=9, labelpad=2)
+    bar.set_label(
+        "lightpaths in one direction" if plan.one_way else "lightpaths on a link",
+        size=9,
+        labelpad=2,
+    )
     bar.ax.tick_params(labelsize=8, pad=1, length=2)
 
     x, y = canvas.points.T

@@ -20,8 +20,8 @@ _CELLS = {"free": "#F0F0F0", "lit": style.BLUE, "lit by a lightpath that convert
 
 def draw_occupancy(traffic: Traffic, plan: Plan) -> Figure:
     """Busiest link first. With very many wavelengths, neighbouring ones share a column."""
-    network = traffic.network
-    links = sorted(range(len(network.links)), key=lambda link: -traffic.loads[link])[:_MOST_LINKS]
+    capacity = traffic.capacity
+    links = sorted(range(len(capacity.links)), key=lambda link: -traffic.loads[link])[:_MOST_LINKS]
     row_of = {link: row for row, link in enumerate(links)}
     span = max(1, min(plan.budget, 2 * plan.wavelengths_used))
     merged = -(-span // _MOST_COLUMNS)
@@ -29,7 +29,7 @@ def draw_occupancy(traffic: Traffic, plan: Plan) -> Figure:
     for route, lightpath in zip(traffic.routes, plan.lightpaths, strict=True):
         shade = 2 if len(set(lightpath.wavelengths)) > 1 else 1
         for (a, b), wavelength in zip(pairwise(route), lightpath.wavelengths, strict=True):
-            if (row := row_of.get(network.adjacent[a][b])) is not None:
+            if (row := row_of.get(capacity.leaving[a][b])) is not None:
                 cells[row, (wavelength - 1) // merged] = shade
 
     figure = Figure(figsize=(10, 1.3 + 0.16 * len(cells)), layout="constrained")
@@ -46,7 +46,8 @@ def draw_occupancy(traffic: Traffic, plan: Plan) -> Figure:
     axes.hlines(np.arange(len(cells)) + 0.5, 0.5, span + 0.5, "white", lw=0.8)
     if span <= _RULED:
         axes.vlines(np.arange(span) + 0.5, -0.5, len(cells) - 0.5, "white", lw=0.8)
-    names = [" – ".join(map(style.short, network.ends(link))) for link in links]
+    joint = " → " if capacity.one_way else " – "
+    names = [joint.join(map(style.short, capacity.ends(link))) for link in links]
     axes.set_yticks(range(len(links)), names, size=8)
     axes.tick_params(axis="y", length=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -54,7 +55,7 @@ def draw_occupancy(traffic: Traffic, plan: Plan) -> Figure:
     axes.xaxis.set_label_position("top")
     notes = [f"Wavelength (budget {plan.budget})"]
     notes += [f"{merged} to a column"] * (merged > 1)
-    notes += [f"the {len(links)} busiest links"] * (len(links) < len(network.links))
+    notes += [f"the {len(links)} busiest links"] * (len(links) < len(capacity.links))
     axes.set_xlabel("; ".join(notes))
     keys = [Patch(color=colour, label=label) for label, colour in _CELLS.items()]
     figure.legend(handles=keys, loc="outside upper center", ncols=3, frameon=False)

@@ -1,22 +1,32 @@
-"""Checks a plan against the definition of validity. Shares no code with the solvers."""
+"""The check of a whole plan: routes, wavelengths and clashes here, the rest beside it."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from wcplace.model.errors import counted, quote
 from wcplace.model.network import Network
 from wcplace.model.plan import Lightpath, Plan
+from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
+from wcplace.verifier.demands import demand_faults, same_way
+from wcplace.verifier.detours import detour_faults
 
-Path = tuple[str, ...]
 
-
-def violations(network: Network, plan: Plan, demands: Sequence[Demand] | None = None) -> list[str]:
+def violations(
+    network: Network,
+    plan: Plan,
+    demands: Sequence[Demand] | None = None,
+    demanded: Rules | None = None,
+) -> list[str]:
     """One sentence for each thing wrong with the plan; none if it is valid.
 
-    With ``demands``, the plan must also carry exactly those, in either direction.
+    With ``demands``, the plan must also carry exactly those. It is checked under the rules that it
+    states, except where others are ``demanded``. Its own limit on detours is checked only with the
+    demands, which say whose routes were fixed.
     """
+    rules = rules_checked(plan, demanded, demands is not None)
     found = [
         f"converter {quote(site)} is not a node of the topology"
         for site in plan.converters
@@ -25,7 +35,8 @@ def violations(network: Network, plan: Plan, demands: Sequence[Demand] | None = 
     converters = set(plan.converters)
     lit: dict[str, dict[str, list[int]]] = {name: {} for name in network.nodes}
     for a, b in map(network.ends, range(len(network.links))):
-        lit[a][b] = lit[b][a] = []
+        lit[a][b] = []
+        lit[b][a] = [] if rules.one_way else lit[a][b]
     well_formed = []
     for lightpath in plan.lightpaths:
         faults = _shape_faults(lightpath, lit)
@@ -33,10 +44,20 @@ def violations(network: Network, plan: Plan, demands: Sequence[Demand] | None = 
             well_formed.append(lightpath)
             faults = _wavelength_faults(lightpath, plan.budget, converters)
         found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
-    found += _clashes(well_formed, lit)
+    found += _clashes(well_formed, lit, rules.one_way)
     if demands is not None:
-        found += _demand_faults(plan.lightpaths, demands)
+        found += demand_faults(plan.lightpaths, demands, rules.one_way)
+    if rules.max_detour is not None:
+        found += detour_faults(network, well_formed, demands or (), rules.max_detour, rules.one_way)
     return found
+
+
+def rules_checked(plan: Plan, demanded: Rules | None, with_demands: bool) -> Rules:
+    """The rules under which ``violations`` checks the plan."""
+    stated = plan.rules if with_demands else replace(plan.rules, max_detour=None)
+    if demanded is None:
+        return stated
+    return replace(stated, **{name: getattr(demanded, name) for name in demanded.on})
 
 
 def _shape_faults(lightpath: Lightpath, lit: dict[str, dict[str, list[int]]]) -> list[str]:
@@ -87,68 +108,16 @@ def _wavelength_faults(lightpath: Lightpath, budget: int, converters: set[str]) 
 
 
 def _clashes(
-    lightpaths: Sequence[Lightpath], lit: dict[str, dict[str, list[int]]]
+    lightpaths: Sequence[Lightpath], lit: dict[str, dict[str, list[int]]], one_way: bool
 ) -> Iterator[str]:
-    if all(len(set(w)) == len(w) for a in lit for b, w in lit[a].items() if a < b):
+    if all(len(set(w)) == len(w) for a in lit for b, w in lit[a].items() if a < b or one_way):
         return
-    holder: dict[tuple[str, str, int], int] = {}
+    holder: dict[tuple[tuple[str, ...], int], int] = {}
     for number, (id_, path, wavelengths) in enumerate(lightpaths):
         for (a, b), wavelength in zip(pairwise(path), wavelengths, strict=True):
-            first = holder.setdefault((min(a, b), max(a, b), wavelength), number)
+            first = holder.setdefault((same_way((a, b), one_way), wavelength), number)
             if first != number:
                 yield (
                     f"lightpaths {lightpaths[first].id} and {id_} both use wavelength "
                     f"{wavelength} on the link from {quote(a)} to {quote(b)}"
                 )
-
-
-def _either_way(path: Path) -> Path:
-    return min(path, path[::-1])
-
-
-def _demand_faults(lightpaths: Sequence[Lightpath], demands: Sequence[Demand]) -> Iterator[str]:
-    """Fixed routes take their lightpaths first, then demands with nodes to pass, then the rest."""
-    spare = Counter(_either_way(lightpath.path) for lightpath in lightpaths if lightpath.path)
-    fixed: Counter[Path] = Counter()
-    wanted: Counter[Path] = Counter()
-    passing: dict[Path, list[Demand]] = {}
-    for demand in demands:
-        if demand.path:
-            fixed[_either_way(demand.path)] += demand.count
-            continue
-        ends = _either_way((demand.source, demand.target))
-        wanted[ends] += demand.count
-        if demand.via and not demand.loose:
-            passing.setdefault(ends, []).append(demand)
-    for path, count in (fixed - spare).items():
-        yield f"the plan lacks {counted(count, 'lightpath')} on {', '.join(map(quote, path))}"
-    carried: dict[Path, Counter[Path]] = {}
-    for path, count in (spare - fixed).items():
-        carried.setdefault((path[0], path[-1]), Counter())[path] = count
-    for ends in {**wanted, **carried}:
-        paths = carried.get(ends, Counter())
-        between = f"between {quote(ends[0])} and {quote(ends[1])}"
-        if (surplus := paths.total() - wanted[ends]) < 0:
-            yield f"the plan lacks {counted(-surplus, 'lightpath')} {between}"
-        elif surplus:
-            yield f"the plan has {counted(surplus, 'lightpath')} {between} that no demand asks for"
-        elif ends in passing and (unmet := _unmet(passing[ends], paths)):
-            yield f"{counted(unmet, 'lightpath')} {between} must pass nodes that the plan avoids"
-
-
-def _unmet(demands: Sequence[Demand], paths: Counter[Path]) -> int:
-    """Lightpaths that the best matching of paths to demands leaves without their nodes."""
-    import networkx as nx
-
-    flow: nx.DiGraph[object] = nx.DiGraph()
-    flow.add_nodes_from(["demands", "paths"])
-    for path, count in paths.items():
-        flow.add_edge(path, "paths", capacity=count)
-    for number, demand in enumerate(demands):
-        flow.add_edge("demands", number, capacity=demand.count)
-        for path in paths:
-            ahead = iter(path if path[0] == demand.source else path[::-1])
-            if all(node in ahead for node in demand.via):
-                flow.add_edge(number, path)
-    met = int(nx.maximum_flow_value(flow, "demands", "paths"))
-    return sum(demand.count for demand in demands) - met

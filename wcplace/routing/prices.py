@@ -1,0 +1,218 @@
+"""Link prices that steer routes away from bottlenecks, and prove a lower bound on L.
+
+Whatever the prices, the lightpaths pay at least the cost of their cheapest routes, and the links
+can collect at most L times their prices on each fibre. So L is at least the quotient. The best
+prices are the dual solution of the routing LP, which multiplicative weights approach.
+"""
+
+import math
+from fractions import Fraction
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from wcplace.engines.jit import Warming
+from wcplace.model.effort import Effort
+from wcplace.routing import kernel
+from wcplace.routing.arrays import Arcs, Numbers, RouteArrays
+from wcplace.routing.cuts import tightest_cut
+
+_FIRST_ROUNDS, _FIRST_STEP = 8, 2.0
+"""Each stage has twice the rounds of the last and half its step, and so about half its error."""
+_SETTLING = 1 / 4
+"""The share of a stage's rounds that pass before its prices count towards the mean."""
+_WHOLE = 2**20
+"""Prices are rounded to whole numbers up to this, so that the bound is exact."""
+_THRESHOLDS = 2
+"""The dearest links alone are tried too, cut off at this many of the widest gaps in price."""
+_MOST_NODES_FOR_CUTS = 1000
+_WORK_BETWEEN_CLOCK_CHECKS = 3e7
+_NO_RATE = np.zeros(0)
+
+kernels = Warming()
+"""Runs the routing kernels. A small network is done before Numba would have loaded."""
+
+
+class LinkPrices:
+    """The prices for one traffic, which ``refine`` improves stage by stage."""
+
+    def __init__(self, arrays: RouteArrays) -> None:
+        self.arrays = arrays
+        choices, arcs = arrays.choices, arrays.arcs
+        capacity = choices.capacity
+        self._nodes = len(capacity.leaving)
+        limit = choices.max_detour
+        self.max_detour = kernel.UNLIMITED if limit is None or limit >= self._nodes - 2 else limit
+        self.tree = kernel.empty_tree(arcs, self.max_detour)
+        self.fibres = np.array(capacity.fibres, np.int64)
+        fixed = [route for route, f in zip(choices.traffic.routes, choices.fixed, strict=True) if f]
+        self._fixed_load = np.bincount(arcs.link[arrays.flatten(fixed)[1]], None, len(self.fibres))
+        self._pairs, self._pair_source = self._free_pairs()
+        self._sources: list[int] = np.unique(self._pair_source).tolist()
+        self._random = Random(0)
+        self._price = np.ones(len(self.fibres))
+        self._mean = np.ones(len(self.fibres))
+        self.stages = 0
+        self.value = Fraction(0)
+        """The best quotient so far."""
+        self.proof = np.zeros(len(self.fibres), np.int64)
+        """The prices that give it. If all are 0 or 1, the links with 1 are a cut."""
+        self._bound_by_counting()
+
+    @property
+    def bound(self) -> int:
+        """No choice of routes has a smaller L."""
+        return math.ceil(self.value)
+
+    @property
+    def guide(self) -> Numbers:
+        """Prices to route by, with a mean of 1: half the smooth ones, half those of the proof."""
+        guide: Numbers = (self._mean / self._mean.mean() + self.proof / self.proof.mean()) / 2
+        return guide
+
+    @property
+    def next_stage_work(self) -> int:
+        rounds = _FIRST_ROUNDS << self.stages
+        return rounds * len(self._sources) * kernel.tree_work(self.arrays.arcs, self.max_detour)
+
+    def cut(self) -> tuple[list[int], int] | None:
+        """If the proof is a plain count: its links, and the lightpaths that must cross them."""
+        if self.proof.max() > 1:
+            return None
+        return np.flatnonzero(self.proof).tolist(), int(self.value * int(self.proof @ self.fibres))
+
+    def refine(self, load: int, effort: Effort) -> None:
+        """Run one more stage. ``load`` is a known L, which sets the scale and ends the search."""
+        rounds, step = _FIRST_ROUNDS << self.stages, _FIRST_STEP / 2**self.stages
+        self.stages += 1
+        rate = step / (max(load, 1) * self.fibres)
+        fixed_growth = kernel.growth(rate * self._fixed_load / max(len(self._sources), 1))
+        total = np.zeros(len(rate))
+        for round_ in range(rounds):
+            if round_ == int(rounds * _SETTLING):
+                total[:] = 0
+            self._random.shuffle(self._sources)
+            if self._send(self._price, effort, rate, fixed_growth, total) is None:
+                break
+        if total.any():
+            self._mean = total
+            self._try_variants(load, Effort(math.inf, effort.clock, effort))
+
+    def costs_to(self, targets: Numbers, price: Numbers) -> Numbers:
+        """For each target, the least sum of prices on a route there from each node."""
+        arcs, nodes = self.arrays.arcs, self._nodes
+        first = np.append(0, np.cumsum(np.bincount(targets, minlength=nodes) * nodes))
+        everyone = np.tile(np.arange(nodes, dtype=np.int32), len(targets))
+        pairs = kernel.Pairs(first, everyone, np.zeros(0, np.int64))
+        costs = np.zeros(len(everyone))
+        backwards = arcs._replace(link=arcs.link[arcs.back])
+        self._run(backwards, pairs, targets, price, costs, kernel.UNLIMITED)
+        return costs.reshape(len(targets), nodes)
+
+    def _free_pairs(self) -> tuple[kernel.Pairs, Numbers]:
+        """The lightpaths whose routes are free, by their ends; and each pair's source.
+
+        One with nodes to pass counts as its legs. A limit on its detour does not hold for each
+        leg, so under one it is left out, which can only weaken the bound.
+        """
+        choices = self.arrays.choices
+        legs = [
+            ends for ends, movable in zip(choices.ends, choices.movable, strict=True) if movable
+        ]
+        for lightpath in choices.via if self.max_detour == kernel.UNLIMITED else ():
+            legs += [(a, b) for a, b in pairwise(choices.stops(lightpath)) if a != b]
+        ends = np.array(legs, np.int64).reshape(-1, 2)
+        if not choices.capacity.one_way:
+            ends.sort(axis=1)
+        keys, counts = np.unique(ends[:, 0] * self._nodes + ends[:, 1], return_counts=True)
+        source, target = np.divmod(keys, self._nodes)
+        first = np.searchsorted(source, np.arange(self._nodes + 1))
+        return kernel.Pairs(first, target.astype(np.int32), counts), source
+
+    def _bound_by_counting(self) -> None:
+        """The bounds that need no search: one link's fixed load, and what one node must send."""
+        arcs, pairs, nodes = self.arrays.arcs, self._pairs, self._nodes
+        fullest = int((self._fixed_load / self.fibres).argmax())
+        self._consider(np.arange(len(self.fibres)) == fullest, 0)
+        sent = np.bincount(self._pair_source, pairs.lightpaths, nodes)
+        if not self.arrays.choices.capacity.one_way:
+            sent += np.bincount(pairs.target, pairs.lightpaths, nodes)
+        out = arcs.link[arcs.avoid == 0], arcs.tail[arcs.avoid == 0]
+        fixed, fibres = (
+            np.bincount(out[1], each[out[0]], nodes) for each in (self._fixed_load, self.fibres)
+        )
+        busiest = int(((sent + fixed) / np.maximum(fibres, 1)).argmax())
+        self._consider(self._links_out_of(np.arange(nodes) == busiest), int(sent[busiest]))
+
+    def _try_variants(self, load: int, effort: Effort) -> None:
+        """Try the mean prices, and the cuts that they hint at: a bottleneck is usually a cut."""
+        self._try(np.round(self._mean / self._mean.max() * _WHOLE), effort)
+        ranked = -np.sort(-self._mean)
+        for gap in np.argsort(np.diff(ranked), kind="stable")[:_THRESHOLDS]:
+            if self.bound < load:
+                self._try(self._mean >= ranked[gap], effort)
+        if self._nodes > _MOST_NODES_FOR_CUTS or self.bound >= load or not effort.remains():
+            return
+        arcs, nodes = self.arrays.arcs, self._nodes
+        demand, fibres = np.zeros((2, nodes, nodes))
+        demand[self._pair_source, self._pairs.target] = self._pairs.lightpaths
+        one_way = self.arrays.choices.capacity.one_way
+        demand = demand if one_way else demand + demand.T
+        demand[arcs.tail, arcs.head] += self._fixed_load[arcs.link] * (arcs.avoid == 0)
+        fibres[arcs.tail, arcs.head] = self.fibres[arcs.link] * (arcs.avoid == 0)
+        nearest = np.argsort(self.costs_to(np.arange(nodes), self._mean), axis=1, kind="stable")
+        orders = nearest[self._random.sample(range(nodes), nodes)]
+        if (inside := tightest_cut(demand, fibres, orders)) is not None:
+            self._try(self._links_out_of(inside), effort)
+        if one_way and (inside := tightest_cut(demand.T, fibres, orders)) is not None:
+            self._try(self._links_out_of(~inside), effort)
+
+    def _links_out_of(self, inside: Numbers) -> Numbers:
+        arcs = self.arrays.arcs
+        leaves = inside[arcs.tail] & ~inside[arcs.head] & (arcs.avoid == 0)
+        return np.bincount(arcs.link[leaves], minlength=len(self.fibres)) > 0
+
+    def _try(self, whole_prices: Numbers, effort: Effort) -> None:
+        costs = self._send(whole_prices.astype(np.float64), effort)
+        if costs is not None:
+            self._consider(whole_prices, int(costs.astype(np.int64) @ self._pairs.lightpaths))
+
+    def _consider(self, whole_prices: Numbers, paid_by_free: int) -> None:
+        """Keep these prices as the proof if their quotient is the best so far."""
+        price = whole_prices.astype(np.int64)
+        if collected := int(price @ self.fibres):
+            value = Fraction(paid_by_free + int(price @ self._fixed_load), collected)
+            if value > self.value or not self.proof.any():
+                self.value, self.proof = value, price
+
+    def _send(self, price: Numbers, effort: Effort, *growth: Numbers) -> Numbers | None:
+        """Each pair's cheapest cost, from one round of the kernel; None if the effort ran out."""
+        arcs = self.arrays.arcs
+        costs = np.zeros(len(self._pairs.target))
+        each = kernel.tree_work(arcs, self.max_detour)
+        batch = int(_WORK_BETWEEN_CLOCK_CHECKS // each) + 1
+        for first in range(0, len(self._sources), batch):
+            if not effort.remains():
+                return None
+            sources = np.array(self._sources[first : first + batch])
+            self._run(arcs, self._pairs, sources, price, costs, self.max_detour, *growth)
+            effort.spend(each * len(sources))
+        return costs
+
+    def _run(
+        self,
+        arcs: Arcs,
+        pairs: kernel.Pairs,
+        sources: Numbers,
+        price: Numbers,
+        costs: Numbers,
+        max_detour: int,
+        rate: Numbers = _NO_RATE,
+        fixed_growth: Numbers = _NO_RATE,
+        price_sum: Numbers = _NO_RATE,
+    ) -> None:
+        work = kernel.tree_work(arcs, max_detour) * len(sources)
+        flow = np.empty(len(self.tree.arc))
+        arguments = fixed_growth, rate, price, price_sum, costs, flow, max_detour, self.tree
+        kernels.run(kernel.price_links, work, arcs, pairs, sources.astype(np.int64), *arguments)

@@ -1,0 +1,131 @@
+"""Whether converters at given sites let the demands fit the budget on any allowed routes."""
+
+from collections.abc import Set
+from functools import cached_property
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from wcplace.model.effort import Effort
+from wcplace.routing.arrays import Numbers
+from wcplace.search.feasibility import FeasibilityCheck
+from wcplace.search.hops import Hops
+from wcplace.search.joint.forced import forced_traffic
+from wcplace.search.joint.repair import PRICINGS, JointRepairer, Layout
+from wcplace.search.joint.sat import ExactRouting
+from wcplace.search.requirements import Requirement, searched_exactly
+from wcplace.search.site_check import PerNode
+
+_PASSES_IN_AN_ATTEMPT = 100
+"""Nine in ten of the min-RWA instances are solved at their bound within one attempt."""
+_PASSES_BEFORE_SAT = 3000
+"""Local search finds a plan far sooner than the SAT solver does, so it gets a long turn first."""
+_TURN_GROWTH, _MOST_GROWTH = 1.25, 16
+"""Each pricing's turn is this much longer than the one before, up to so many times."""
+_SHARE_FOR_FORCED = 1 / 4
+"""Of a decision's work, for the stretches that every route takes. They are mostly quick."""
+
+
+class JointCheck:
+    """The ``SiteCheck`` for free routes. What it refutes fails on every allowed choice of routes.
+
+    It has two kinds of proof. The stretches that every route must take are checked as given
+    routes are. A small problem goes to a SAT solver with all its routes.
+    """
+
+    def __init__(
+        self, repairer: JointRepairer, palette: int, forbidden: Set[int], random: Random
+    ) -> None:
+        self.repairer = repairer
+        self._choices = choices = repairer.arrays.choices
+        self._palette = palette
+        self._forbidden = forbidden
+        self._random = random
+        leaving = choices.capacity.leaving
+        self._nodes = len(leaving)
+        self.candidates = frozenset(node for node, around in enumerate(leaving) if len(around) > 1)
+        self.attempt_work: float = _PASSES_IN_AN_ATTEMPT * repairer.pass_work(palette)
+        self._turns = count()
+        self._exact: ExactRouting | None = None
+
+    @cached_property
+    def is_small(self) -> bool:
+        return ExactRouting.is_small(self._choices, self._palette)
+
+    @property
+    def can_refute(self) -> bool:
+        """Whether either kind of proof applies to this problem."""
+        return self._forced is not None or self.is_small
+
+    @cached_property
+    def _forced(self) -> FeasibilityCheck | None:
+        traffic = forced_traffic(self._choices)
+        if traffic.hops == len(traffic.routes):  # Lone hops never need a converter.
+            return None
+        return FeasibilityCheck(Hops(traffic), self._palette, self._forbidden, self._random)
+
+    def attempt(self, sites: Set[int], start: Layout, effort: Effort) -> Layout:
+        return self.repairer.repair(start, sites, self._palette, effort)
+
+    def refute_by_counting(self, sites: Set[int], effort: Effort) -> list[Requirement]:
+        return self._forced.refute_by_counting(sites, effort) if self._forced else []
+
+    def explain(self, sites: Set[int], failed: Layout, effort: Effort) -> list[Requirement]:
+        """Nothing: lightpaths that clash on their present routes might not on others."""
+        return []
+
+    def decide(self, sites: Set[int], start: Layout, effort: Effort) -> Layout | list[Requirement]:
+        start = self.attempt(sites, start, effort.part(self.attempt_work))
+        if start.complete:
+            return start
+        if missed := self._refute_on_forced(sites, effort.part(effort.work * _SHARE_FOR_FORCED)):
+            return missed
+        work = effort.work
+        if self.is_small:
+            work = min(work / 2, _PASSES_BEFORE_SAT * self.repairer.pass_work(self._palette))
+        start = self._take_turns(sites, start, effort.part(work))
+        if start.complete:
+            return start
+        return self._decide_exactly(sites, effort) if self.is_small and effort.remains() else []
+
+    def sites_used(self, assignment: Layout, sites: Set[int]) -> frozenset[int]:
+        return frozenset(self.repairer.nodes_before(assignment)[assignment.converting].tolist())
+
+    def use(self, assignment: Layout) -> PerNode:
+        return self._per_node(assignment, assignment.converting, 1)
+
+    def pressure(self, assignment: Layout) -> PerNode:
+        return self._per_node(assignment, assignment.in_transit, 2)
+
+    def _per_node(self, layout: Layout, hops: Numbers, power: int) -> PerNode:
+        """For each node, a power of the weight of each flagged hop that leaves it, summed."""
+        weights = (layout.weights / layout.lengths)[layout.owners[hops]] ** power
+        sums = np.bincount(self.repairer.nodes_before(layout)[hops], weights, self._nodes)
+        return sums.astype(np.float64)
+
+    def _take_turns(self, sites: Set[int], layout: Layout, effort: Effort) -> Layout:
+        """Search under one pricing after another, each from fresh weights."""
+        while not layout.complete and effort.remains():
+            turn = next(self._turns)
+            part = effort.part(self.attempt_work * _TURN_GROWTH ** min(turn, _MOST_GROWTH))
+            pricing = PRICINGS[(turn + 1) % len(PRICINGS)]
+            layout = self.repairer.repair(layout.afresh(), sites, self._palette, part, pricing)
+        return layout
+
+    def _refute_on_forced(self, sites: Set[int], effort: Effort) -> list[Requirement]:
+        if self._forced is None:
+            return []
+        verdict = self._forced.decide(sites, self._forced.uncoloured(), effort)
+        return verdict if isinstance(verdict, list) else []
+
+    def _decide_exactly(self, sites: Set[int], effort: Effort) -> Layout | list[Requirement]:
+        exact = self._exact = self._exact or ExactRouting(self._choices, self._palette, effort)
+        fits = exact.fits(sites, effort)
+        if fits is None:
+            return []
+        if fits:
+            return self.repairer.layout(*exact.solution())
+        core = exact.shrink_core(effort.part(effort.work / 2))
+        because = searched_exactly(self._palette, any_routes=True)
+        return [Requirement.of(self._choices.capacity, core, (), because)]

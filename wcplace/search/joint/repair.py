@@ -1,0 +1,306 @@
+"""Completes a partial plan by local search over routes and colours, for given sites."""
+
+import math
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from wcplace.engines.jit import RANDOM_MODULUS, compiled
+from wcplace.engines.lanes import INFINITE, LANES
+from wcplace.model.clock import Clock
+from wcplace.model.effort import Effort
+from wcplace.model.traffic import Route
+from wcplace.routing.arrays import Numbers, Routes, hop_places
+from wcplace.routing.prices import LinkPrices
+from wcplace.search.joint import kernel
+
+_MOST_CELLS = 100_000_000
+"""In the table of colours on fibres, or of costs to targets. Beyond this there is no search."""
+_WORK_BETWEEN_CLOCK_CHECKS = 20_000_000
+_SETUP_WORK, _SETUP_WORK_A_HOP, _SETUP_WORK_A_CELL = 300_000, 100, 6
+_PASS_WORK_A_HOP, _PASS_WORK_A_HOP_AND_BLOCK = 300, 60
+_QUEUE_ENTRIES_A_STATE = 8
+"""A search that revisits its nodes more often than this is cut short."""
+_FIRST_WEIGHT_A_HOP = 10
+_PASSES_BETWEEN_FADES = 32
+_DEAREST_LINK = 8000
+"""Already more than any eviction, and low enough for a few such links to fit a lane."""
+_FAR = 2**30
+
+
+class Pricing(NamedTuple):
+    """A link costs ``flat`` plus ``slope`` times its price, which has a mean of 1.
+
+    Against the weights, high costs keep routes short and let the search settle, and low costs let
+    it roam.
+    """
+
+    flat: int
+    slope: int
+    conversion: int
+
+
+PRICINGS = (
+    Pricing(flat=20, slope=120, conversion=20),
+    Pricing(flat=40, slope=480, conversion=40),
+    Pricing(flat=120, slope=360, conversion=60),
+    Pricing(flat=10, slope=30, conversion=10),
+)
+"""No one ratio suits every network, so searches take turns. The first solves most soonest."""
+_FEWEST_HOPS = Pricing(flat=4, slope=0, conversion=2000)
+"""For tidying. A conversion is a device, and so worth more than any detour."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Routes and colours for all lightpaths, with no clash, and what the search has learnt.
+
+    Arcs and colours are flat, lightpath by lightpath. A lightpath that waits has the colour -1.
+    """
+
+    lengths: Numbers
+    arcs: Numbers
+    colours: Numbers
+    weights: Numbers
+    """For each lightpath, how hard it has been to place."""
+    backlog: float = 0.0
+    """The mean number of lightpaths that waited: how far from complete it stayed."""
+
+    @cached_property
+    def complete(self) -> bool:
+        return bool(self.colours.min() >= 0)
+
+    @cached_property
+    def owners(self) -> Numbers:
+        """For each hop, its lightpath."""
+        return np.repeat(np.arange(len(self.lengths), dtype=np.int32), self.lengths)
+
+    @cached_property
+    def in_transit(self) -> Numbers:
+        """For each hop, whether its lightpath has one before it."""
+        return np.append(False, self.owners[1:] == self.owners[:-1])
+
+    @cached_property
+    def converting(self) -> Numbers:
+        """For each hop, whether its colour differs from the one before on its lightpath."""
+        flags: Numbers = self.in_transit & (self.colours != np.roll(self.colours, 1))
+        return flags
+
+    def without(self, hops: Numbers) -> "Layout":
+        """The same, but the lightpaths that own these hops wait."""
+        waits = np.bincount(self.owners[hops], minlength=len(self.lengths)) > 0
+        return replace(self, colours=np.where(waits[self.owners], np.int32(-1), self.colours))
+
+    def afresh(self) -> "Layout":
+        """The same, with the weights that a search starts with."""
+        return replace(self, weights=_FIRST_WEIGHT_A_HOP * self.lengths)
+
+
+class JointRepairer:
+    """Runs the eviction search of ``kernel`` on one problem, for any sites and palette."""
+
+    def __init__(self, prices: LinkPrices, random: Random) -> None:
+        self.arrays = prices.arrays
+        self.prices = prices
+        self._random = random
+        choices = self.arrays.choices
+        self._nodes = len(choices.capacity.leaving)
+        self._targets, row = np.unique([target for _, target in choices.ends], return_inverse=True)
+        self._target_row = row.astype(np.int64) * self._nodes
+        self._step = np.array(choices.fewest_hops, np.int32)
+        self._routes = self.arrays.table(*self.arrays.flatten(choices.traffic.routes))
+        self._colours = np.zeros(len(self._routes.arc), np.int32)
+        self._tables: dict[Pricing, tuple[Numbers, Numbers]] = {}
+
+    def layout(self, routes: Sequence[Route], colours: Sequence[int]) -> Layout:
+        """The layout of an assignment made elsewhere, in which some hops may have no colour."""
+        lengths, arcs = self.arrays.flatten(routes)
+        layout = Layout(lengths, arcs, np.array(colours, np.int32), lengths).afresh()
+        return layout.without(layout.colours < 0)
+
+    def routes(self, layout: Layout) -> list[Route]:
+        return self.arrays.unflatten(layout.lengths, layout.arcs)
+
+    def nodes_before(self, layout: Layout) -> Numbers:
+        """For each hop, the node that it leaves."""
+        nodes: Numbers = self.arrays.arcs.tail[layout.arcs]
+        return nodes
+
+    def refine_prices(self, load: int, effort: Effort) -> None:
+        """Run another stage of pricing if the effort covers it, and route by the new prices."""
+        if self.prices.next_stage_work <= effort.work:
+            self.prices.refine(load, effort)
+            self._tables.clear()
+
+    def pass_work(self, palette: int) -> int:
+        """The work of one pass, which moves every lightpath about once."""
+        a_hop = _PASS_WORK_A_HOP + _PASS_WORK_A_HOP_AND_BLOCK * _blocks(palette)
+        return int(self._step.sum()) * a_hop
+
+    def repair(
+        self,
+        layout: Layout,
+        sites: Set[int],
+        palette: int,
+        effort: Effort,
+        pricing: Pricing = PRICINGS[0],
+    ) -> Layout:
+        """Search until every lightpath is lit or the effort runs out.
+
+        Lightpaths that go beyond the palette, or convert at no site, start by waiting.
+        """
+        off_site = layout.converting & ~np.isin(self.nodes_before(layout), list(sites))
+        layout = layout.without(off_site | (layout.colours >= palette))
+        if layout.complete:
+            return layout
+        weights = layout.weights.clip(1, kernel.HEAVIEST)
+        return self._run(layout, weights, sites, palette, pricing, effort, np.zeros(0, np.int64))
+
+    def tidy(self, layout: Layout, sites: Set[int], palette: int, clock: Clock) -> Layout:
+        """Move one lightpath at a time to fewer conversions, then fewer hops, until none can."""
+        unmovable = np.full(len(layout.lengths), INFINITE)
+        effort = Effort(math.inf, clock)
+        before = None
+        while before != (before := (layout.converting.sum(), len(layout.arcs))):
+            wasteful = layout.lengths > self._step
+            wasteful[layout.owners[layout.converting]] = True
+            if wasteful.any():
+                order = np.flatnonzero(wasteful)
+                layout = self._run(layout, unmovable, sites, palette, _FEWEST_HOPS, effort, order)
+        return layout
+
+    def _run(
+        self,
+        layout: Layout,
+        weights: Numbers,
+        sites: Set[int],
+        palette: int,
+        pricing: Pricing,
+        effort: Effort,
+        to_tidy: Numbers,
+    ) -> Layout:
+        cells = _blocks(palette) * LANES * int(self.prices.fibres.sum())
+        effort.spend(
+            _SETUP_WORK + _SETUP_WORK_A_HOP * len(layout.arcs) + _SETUP_WORK_A_CELL * cells
+        )
+        if effort.clock.is_up() or not self._can_hold(layout, cells):
+            return replace(layout, backlog=math.inf)
+        routes, arcs = self._routes, self.arrays.arcs
+        routes.length[:] = layout.lengths
+        places = hop_places(routes)
+        routes.arc[places], self._colours[places] = layout.arcs, layout.colours
+        is_lit = self._colours[routes.start[:-1]] >= 0
+        paths = kernel.Lightpaths(
+            colour=self._colours,
+            weight=np.append(weights, [0, INFINITE]).astype(np.int32),
+            step=self._step,
+            is_lit=is_lit,
+            waiting=np.argsort(is_lit, kind="stable").astype(np.int32),
+        )
+        counters = np.zeros(kernel.BEST_COST + 1, np.int64)
+        counters[kernel.WAITING] = len(is_lit) - is_lit.sum()
+        counters[kernel.RANDOM] = self._random.randrange(1, RANDOM_MODULUS)
+        arguments = (
+            arcs._replace(avoid=arcs.avoid.copy()),
+            routes,
+            self._spectrum(layout, paths.weight, palette),
+            paths,
+            self._costs(sites, pricing),
+            _labels(self._nodes, _blocks(palette)),
+        )
+        while effort.remains() and (
+            counters[kernel.WAITING] or counters[kernel.TIDIED] < len(to_tidy)
+        ):
+            counters[kernel.WORK] = work = int(min(effort.work, _WORK_BETWEEN_CLOCK_CHECKS)) + 1
+            compiled(kernel.route_and_colour)(*arguments, counters, to_tidy)
+            effort.spend(work - int(counters[kernel.WORK]))
+        moves = counters[kernel.MOVES]
+        backlog = counters[kernel.BACKLOG_SUM] / moves if moves else math.inf
+        return _snapshot(routes, paths, float(backlog))
+
+    def _can_hold(self, layout: Layout, cells: int) -> bool:
+        """Whether the kernel's tables are large enough for this, and not too large to make."""
+        return (
+            max(cells, len(self._targets) * self._nodes) <= _MOST_CELLS
+            and len(self.arrays.arcs.head) < kernel.CONVERTED
+            and bool((layout.lengths <= np.diff(self._routes.start)).all())
+        )
+
+    def _spectrum(self, layout: Layout, weight: Numbers, palette: int) -> kernel.Spectrum:
+        nobody, width = len(layout.lengths), _blocks(palette) * LANES
+        first_fibre = np.append(0, np.cumsum(self.prices.fibres))
+        holder = np.full((first_fibre[-1], width), nobody, np.int32)
+        holder[:, palette:] = nobody + 1
+        lit = layout.colours >= 0
+        holder[self.arrays.arcs.link[layout.arcs[lit]], layout.colours[lit]] = layout.owners[lit]
+        lightest = holder
+        numbers = np.append(
+            np.arange(nobody) % kernel.RIVAL_NUMBERS, kernel.RIVAL_NUMBERS + np.arange(2)
+        )
+
+        def by_block(table: Numbers) -> Numbers:
+            blocks = table.astype(np.uint16)[lightest].reshape(len(lightest), -1, LANES)
+            return np.ascontiguousarray(blocks.transpose(1, 0, 2)).ravel()
+
+        return kernel.Spectrum(first_fibre, holder.ravel(), by_block(weight), by_block(numbers))
+
+    def _costs(self, sites: Set[int], pricing: Pricing) -> kernel.Costs:
+        if pricing not in self._tables:
+            price = (
+                (pricing.flat + pricing.slope * self.prices.guide).round().clip(1, _DEAREST_LINK)
+            )
+            self._tables[pricing] = price.astype(np.int32), self._to_go(price)
+        price, price_to_go = self._tables[pricing]
+        return kernel.Costs(
+            price=price,
+            target_row=self._target_row,
+            price_to_go=price_to_go,
+            hops_to_go=self._hops_to_go,
+            is_site=np.isin(np.arange(self._nodes), list(sites)),
+            conversion=pricing.conversion,
+            length=np.zeros(len(price), np.int64),
+            reach=0,
+            fade_every=_PASSES_BETWEEN_FADES * len(self._step),
+        )
+
+    @cached_property
+    def _hops_to_go(self) -> Numbers:
+        if self.arrays.choices.max_detour is None:
+            return np.zeros(0, np.int32)
+        return self._to_go(np.ones(len(self.prices.fibres)))
+
+    def _to_go(self, price: Numbers) -> Numbers:
+        return self.prices.costs_to(self._targets, price).clip(0, _FAR).astype(np.int32).ravel()
+
+
+def _blocks(palette: int) -> int:
+    return -(-palette // LANES)
+
+
+def _labels(nodes: int, blocks: int) -> kernel.Labels:
+    lanes = nodes * blocks * LANES
+    return kernel.Labels(
+        cost=np.full(lanes, INFINITE, np.uint16),
+        came_by=np.zeros(lanes, np.uint16),
+        came_over=np.zeros(lanes, np.uint16),
+        hops=np.zeros(lanes, np.uint16),
+        is_queued=np.zeros(nodes * blocks, np.bool_),
+        queue=np.zeros(_QUEUE_ENTRIES_A_STATE * (nodes + 1) * (blocks + 1), np.int32),
+        site_cost=np.full(nodes, INFINITE, np.int32),
+        site_lane=np.zeros(nodes, np.int64),
+        own_arc=np.zeros(nodes, np.int32),
+        seen=np.zeros(nodes, np.int64),
+        trial_arc=np.zeros(nodes, np.int32),
+        trial_colour=np.zeros(nodes, np.int32),
+        lanes=np.zeros(LANES, np.uint16),
+    )
+
+
+def _snapshot(routes: Routes, paths: kernel.Lightpaths, backlog: float) -> Layout:
+    places = hop_places(routes)
+    colours = np.where(np.repeat(paths.is_lit, routes.length), paths.colour[places], np.int32(-1))
+    return Layout(routes.length.copy(), routes.arc[places], colours, paths.weight[:-2], backlog)
