@@ -70,6 +70,22 @@ def suite():
     return [(row, folder / row["topology"], folder / f"{row['case']}.yaml") for row in rows]
 
 
+def only_ends(demands, folder):
+    """A copy of a file of fixed routes that keeps only the ends of each."""
+    import yaml
+
+    routes = yaml.load(demands.read_text(), yaml.CBaseLoader)["lightpaths"]
+    ends = Path(folder, f"{demands.stem}-ends.json")
+    ends.write_text(json.dumps([[route["path"][0], route["path"][-1]] for route in routes]))
+    return ends
+
+
+def warm_up():
+    """Fill Numba's cache, so that no timed run compiles."""
+    wcplace("place", "--method=minimal", "--routing=balanced", "germany50")
+    wcplace("place", "--routing=joint", "germany50")
+
+
 def line(*cells):
     texts = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
     print(f"| {' | '.join(texts)} |", flush=True)

@@ -1,6 +1,6 @@
 """--method minimal on the reference suite; on its core tier beside two-step, DSATUR and CP-SAT."""
 
-from common import header, line, peer, suite, wcplace
+from common import header, line, peer, suite, warm_up, wcplace
 
 LIMITS = {"core": 10, "hard": 20}
 
@@ -42,6 +42,6 @@ def hard(cases):
 
 
 if __name__ == "__main__":
-    wcplace("place", "--method=minimal", "--routing=balanced", "germany50")  # Fills Numba's cache.
+    warm_up()
     core([case for case in suite() if case[0]["tier"] == "core"])
     hard([case for case in suite() if case[0]["tier"] == "hard"])

@@ -4,6 +4,7 @@ import csv
 import json
 import sys
 import time
+from contextlib import suppress
 from itertools import combinations, pairwise
 
 
@@ -50,6 +51,38 @@ def cpsat(demands, seconds):
     solver.parameters.max_time_in_seconds = float(seconds)
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return round(solver.objective_value) if found else None
+
+
+def best_fit_decreasing(topology, demands):
+    """Wavelengths for one-way requests by Skorin-Kapov's heuristic, on NetworkX shortest paths.
+
+    Longest first, each request takes the wavelength in which its route is shortest, within the
+    usual limit on hops; a new wavelength is opened only if none has a route.
+    """
+    import networkx as nx
+
+    def rows(path):
+        with open(path, encoding="utf-8") as file:
+            return [tuple(line.split()) for line in file if line.strip()][1:]
+
+    graph = nx.DiGraph(rows(topology))
+    hops = dict(nx.all_pairs_shortest_path_length(graph))
+    limit = max(nx.diameter(graph), (graph.size() / 2) ** 0.5)
+    layers = []
+    for source, target in sorted(rows(demands), key=lambda ends: -hops[ends[0]][ends[1]]):
+        best = None
+        for layer in layers:
+            with suppress(nx.NetworkXNoPath):
+                route = nx.shortest_path(layer, source, target)
+                if len(route) - 1 <= limit and (best is None or len(route) < len(best[1])):
+                    best = layer, route
+                if len(route) - 1 == hops[source][target]:
+                    break
+        if best is None:
+            layers.append(graph.copy())
+            best = layers[-1], nx.shortest_path(graph, source, target)
+        best[0].remove_edges_from(pairwise(best[1]))
+    return len(layers)
 
 
 def route_loop(side, pairs):

@@ -1,5 +1,6 @@
 """The process around a command: messages, exit codes, Ctrl-C and progress."""
 
+import atexit
 import gc
 import io
 import os
@@ -45,6 +46,7 @@ class Commands(click.Group):
         # The kernels run as fast at this level as at Numba's default, and compile a third sooner.
         os.environ.setdefault("NUMBA_OPT", "1")
         # Millions of small tuples and no cycles: frequent collections would only cost time.
+        atexit.register(gc.freeze)  # The last collection is slow once Numba is loaded.
         thresholds = gc.get_threshold()
         gc.set_threshold(200_000, 50, 100)
         try:

@@ -1,7 +1,7 @@
 """Compiles a kernel with Numba. A kernel is plain Python, and gives the same result either way."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, Protocol, TypeVar
@@ -38,7 +38,7 @@ def helper(function: F) -> F:
 
 @contextmanager
 def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
-    """Inside this block, ``announce`` is called before the first kernel that is not in the cache."""
+    """Inside this block, ``announce`` is called once, if a kernel has to be compiled."""
     token = _on_compile.set(announce)
     try:
         yield
@@ -51,23 +51,29 @@ def compiled(kernel: Callable[..., int]) -> Callable[..., int]:
     """The kernel in machine code, cached beside its source, else in the user's cache folder."""
     import numba.extending
 
-    from wcplace.engines.flat import packed, type_of
+    from wcplace.engines import flat
+    from wcplace.engines.kernel_cache import KernelCache
 
     library: Any = numba
     while _helpers:
         library.extending.register_jitable(**_OPTIONS)(_helpers.pop())
-    try:
-        dispatcher = library.njit(cache=True, **_OPTIONS)(kernel)
-    except RuntimeError:  # Neither place can be written, so compile on every run.
-        dispatcher = library.njit(**_OPTIONS)(kernel)
+    dispatcher = library.njit(**_OPTIONS)(kernel)
+    with suppress(RuntimeError, OSError):  # With no place for a cache, compile on every run.
+        dispatcher._cache = KernelCache(kernel, {flat.__name__, *_modules_used(kernel)})
     _watch_compilation()
     versions = cache(dispatcher.compile)
 
     def call(*arguments: object) -> int:
-        result: int = versions(tuple(map(type_of, arguments)))(*map(packed, arguments))
+        result: int = versions(tuple(map(flat.type_of, arguments)))(*map(flat.packed, arguments))
         return result
 
     return call
+
+
+def _modules_used(kernel: Callable[..., int]) -> set[str]:
+    """Our modules whose functions the kernel's module has or imports."""
+    homes = {getattr(value, "__module__", None) or "" for value in kernel.__globals__.values()}
+    return {home for home in homes if home.startswith("wcplace.")}
 
 
 @cache
@@ -92,6 +98,10 @@ class Warming:
 
     def __init__(self) -> None:
         self._work = 0.0
+
+    def expect(self, work: float) -> None:
+        """Count work that is about to come, so that no time is lost interpreting its start."""
+        self._work += work
 
     def run(self, kernel: Callable[..., int], work: float, *arguments: object) -> int:
         """Call a kernel on NumPy arrays. ``work`` estimates the call's, in compiled nanoseconds."""

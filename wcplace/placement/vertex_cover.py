@@ -48,7 +48,7 @@ def vertex_cover(edges: Iterable[tuple[int, int]], exact: bool, clock: Clock) ->
 def _take_dominating(graph: Graph) -> set[int]:
     """Remove and return vertices that some minimum cover has.
 
-    One is any vertex that has a neighbour, and all of that neighbour's other neighbours, next to it.
+    If u and all of u's other neighbours are next to v, then v covers whatever u would.
     """
     taken = set()
     queue = list(graph)

@@ -28,8 +28,8 @@ _OVERLOAD_LEVELS = 64
 _FULL = 1e9
 """While routes are shortened, the price of a link that has no room: more than any route's hops."""
 _HOPS_BETWEEN_CLOCK_CHECKS = 50_000
-_WORK_A_HOP = 100
-"""A rough guess at a round's work, which only decides whether Numba is loaded."""
+_WORK_A_HOP, _LIKELY_STAGES_OF_WORK = 100, 4
+"""Rough guesses at a round's work and the whole, which only decide whether Numba is loaded."""
 
 
 def balance(choices: RouteChoices, clock: Clock) -> tuple[list[Route], LinkPrices]:
@@ -49,6 +49,7 @@ class _Balancer:
         self._clock = clock
         self._arrays = arrays = RouteArrays(choices)
         self.prices = LinkPrices(arrays)
+        kernels.expect(self.prices.next_stage_work * _LIKELY_STAGES_OF_WORK)
         self._pricing = Effort(_STAGE_WORK, clock)
         self._arcs = arrays.arcs._replace(avoid=arrays.arcs.avoid.copy())
         self._routes = arrays.table(*arrays.flatten(choices.traffic.routes))

@@ -1,7 +1,4 @@
-"""The inner loops of routing under link prices, written so that Numba can compile them.
-
-They stand in one file because Numba renews its cache only when a kernel's own file changes.
-"""
+"""The inner loops of routing under link prices, written so that Numba can compile them."""
 
 from typing import Any, NamedTuple
 

@@ -26,7 +26,10 @@ _WHOLE = 2**20
 """Prices are rounded to whole numbers up to this, so that the bound is exact."""
 _THRESHOLDS = 2
 """The dearest links alone are tried too, cut off at this many of the widest gaps in price."""
+_PROOF_IN_GUIDE = 0.15
+"""Enough to mark a small cut that the smooth prices miss. More hides the next tightest."""
 _MOST_NODES_FOR_CUTS = 1000
+"""The search for cuts uses tables of nodes by nodes."""
 _WORK_BETWEEN_CLOCK_CHECKS = 3e7
 _NO_RATE = np.zeros(0)
 
@@ -67,8 +70,9 @@ class LinkPrices:
 
     @property
     def guide(self) -> Numbers:
-        """Prices to route by, with a mean of 1: half the smooth ones, half those of the proof."""
-        guide: Numbers = (self._mean / self._mean.mean() + self.proof / self.proof.mean()) / 2
+        """Prices to route by, with a mean of 1: the smooth ones, with a dash of the proof's."""
+        smooth, sharp = self._mean / self._mean.mean(), self.proof / self.proof.mean()
+        guide: Numbers = (1 - _PROOF_IN_GUIDE) * smooth + _PROOF_IN_GUIDE * sharp
         return guide
 
     @property

@@ -19,8 +19,8 @@ _PASSES_BEFORE_SAT = 3000
 class FeasibilityCheck:
     """Decides whether converters at given sites let the traffic fit into ``palette`` colours.
 
-    This is the ``SiteCheck`` for given routes. It tries counting, then repair, then a SAT solver. A no
-    comes with requirements that the sites miss. Where there is a choice, a requirement keeps
+    This is the ``SiteCheck`` for given routes. It tries counting, then repair, then a SAT solver.
+    A no comes with requirements that the sites miss. Where there is a choice, a requirement keeps
     forbidden nodes and sheds the others, since that leaves the fewest candidates.
     """
 

@@ -51,7 +51,7 @@ class SiteCheck(Protocol[A]):
         """Requirements that the sites miss, found from a failed attempt. There may be none."""
 
     def decide(self, sites: Set[int], start: A, effort: Effort) -> A | list[Requirement]:
-        """A complete assignment, or requirements that the sites miss. An empty list is undecided."""
+        """A complete assignment, or requirements that the sites miss. No requirement: undecided."""
 
     def sites_used(self, assignment: A, sites: Set[int]) -> frozenset[int]:
         """Those of the sites that a complete assignment cannot do without."""

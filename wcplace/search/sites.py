@@ -188,7 +188,7 @@ class SiteSearch(Generic[A]):
     def _moves(self, sites: Sites, reached: A) -> list[Sites]:
         """Some ways to move one site that meet every requirement.
 
-        The new site is drawn at random, with a strong lean to nodes that struggling lightpaths pass.
+        The new site is drawn at random, with a strong lean to nodes under pressure.
         """
         random = self._random
         pressure = self._check.pressure(reached) ** 2 + 1e-9

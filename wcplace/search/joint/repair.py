@@ -26,7 +26,9 @@ _PASS_WORK_A_HOP, _PASS_WORK_A_HOP_AND_BLOCK = 300, 60
 _QUEUE_ENTRIES_A_STATE = 8
 """A search that revisits its nodes more often than this is cut short."""
 _FIRST_WEIGHT_A_HOP = 10
-_PASSES_BETWEEN_FADES = 32
+"""Low against the prices, so that routes start short and lengthen only where they must."""
+_PASSES_BETWEEN_FADES = 128
+"""On the min-RWA instances, fading much sooner kept the hardest lightpaths from ever settling."""
 _DEAREST_LINK = 8000
 """Already more than any eviction, and low enough for a few such links to fit a lane."""
 _FAR = 2**30
@@ -46,8 +48,8 @@ class Pricing(NamedTuple):
 
 PRICINGS = (
     Pricing(flat=20, slope=120, conversion=20),
-    Pricing(flat=40, slope=480, conversion=40),
-    Pricing(flat=120, slope=360, conversion=60),
+    Pricing(flat=60, slope=480, conversion=40),
+    Pricing(flat=200, slope=400, conversion=60),
     Pricing(flat=10, slope=30, conversion=10),
 )
 """No one ratio suits every network, so searches take turns. The first solves most soonest."""
