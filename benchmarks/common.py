@@ -84,6 +84,7 @@ def warm_up():
     """Fill Numba's cache, so that no timed run compiles."""
     wcplace("place", "--method=minimal", "--routing=balanced", "germany50")
     wcplace("place", "--routing=joint", "germany50")
+    wcplace("place", "--routing=joint", "--reach=3000", "--alpha=3", "nsfnet")
 
 
 def line(*cells):

@@ -5,7 +5,7 @@ import json
 import sys
 import time
 from contextlib import suppress
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, takewhile
 
 
 def _routes(demands):
@@ -51,6 +51,77 @@ def cpsat(demands, seconds):
     solver.parameters.max_time_in_seconds = float(seconds)
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return round(solver.objective_value) if found else None
+
+
+def _in_service(topology, demands, keep, budget):
+    """The new routes, and on how many fibres each wavelength is free on each link."""
+    import yaml
+
+    with open(topology, encoding="utf-8") as file:
+        links = yaml.load(file, yaml.CBaseLoader)["links"]
+    free = {
+        frozenset((link["source"], link["target"])): [int(link.get("fibres", 1))] * int(budget)
+        for link in links
+    }
+    if keep:
+        with open(keep, encoding="utf-8") as file:
+            for live in json.load(file)["lightpaths"]:
+                for link, wavelength in zip(
+                    pairwise(live["path"]), live["wavelengths"], strict=True
+                ):
+                    free[frozenset(link)][wavelength - 1] -= 1
+    return _routes(demands)[0], free
+
+
+def cpsat_in_service(topology, demands, keep, budget, seconds):
+    """A plain model: a Boolean for each hop and free wavelength, and one for each node.
+
+    Returns its sites and its bound.
+    """
+    from ortools.sat.python import cp_model
+
+    paths, free = _in_service(topology, demands, keep, budget)
+    model = cp_model.CpModel()
+    site = {node: model.new_bool_var("") for node in sorted({n for path in paths for n in path})}
+    users = {}
+    for path in paths:
+        before = None
+        for ends in pairwise(path):
+            link = frozenset(ends)
+            has = {w: model.new_bool_var("") for w, fibres in enumerate(free[link]) if fibres}
+            model.add_exactly_one(has.values())
+            for wavelength, variable in has.items():
+                users.setdefault((link, wavelength), []).append(variable)
+                if before is not None:
+                    same = [before[wavelength]] if wavelength in before else []
+                    model.add_bool_or([~variable, site[ends[0]], *same])
+            before = has
+    for (link, wavelength), variables in users.items():
+        model.add(sum(variables) <= free[link][wavelength])
+    model.minimize(sum(site.values()))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = float(seconds)
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(solver.objective_value) if found else None, round(solver.best_objective_bound)
+
+
+def first_fit_converting(topology, demands, keep, budget):
+    """Sites and devices when each lightpath keeps a wavelength as far as it can, then converts."""
+    paths, free = _in_service(topology, demands, keep, budget)
+    devices = []
+    for path in paths:
+        links, start = [free[frozenset(ends)] for ends in pairwise(path)], 0
+        while start < len(links):
+            runs = [
+                len(list(takewhile(lambda link, w=w: link[w], links[start:])))
+                for w in range(int(budget))
+            ]
+            wavelength = runs.index(max(runs))
+            for link in links[start : start + runs[wavelength]]:
+                link[wavelength] -= 1
+            start += runs[wavelength]
+            devices += path[start:-1][:1]
+    return len(set(devices)), len(devices)
 
 
 def best_fit_decreasing(topology, demands):

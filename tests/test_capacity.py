@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from wcplace import Demand
+from wcplace import Demand, Lightpath
 from wcplace.assignment.first_fit import first_fit
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.model.capacity import Capacity
@@ -21,12 +21,14 @@ def test_opposite_lightpaths_compete_only_on_duplex_links():
 
 
 def test_colours_in_use_are_not_assigned_and_make_wavelengths_differ():
-    capacity = Capacity(LINE, in_use=[0b001, 0b100])
+    capacity = Capacity(
+        LINE, kept=[Lightpath("a", ("0", "1"), (1,)), Lightpath("b", ("2", "1"), (3,))]
+    )
     assert first_fit(Traffic(capacity, THERE_AND_BACK), palette=4) == [1, 1, 3, 3]
     assert Capacity(LINE).interchangeable and not capacity.interchangeable
 
 
 def test_each_lightpath_knows_its_demand():
     twice, once = Demand("0", "2", count=2), Demand("1", "0")
-    traffic = route_demands(Problem(network=LINE, demands=[twice, once]), "hops", Clock())
+    traffic = route_demands(Problem(network=LINE, demands=[twice, once]), "hops", Clock()).traffic
     assert traffic.demands == [twice, twice, once]

@@ -67,12 +67,11 @@ def test_a_topologys_own_volumes_are_one_lightpath_each_with_a_warning(cli, ask,
 def test_gnpy_requests_name_transceivers_and_include_line_elements(cli, write):
     services = {
         "path-request": [samples.request("r", "trx Köln", "trx Genève", 100, via=["amp"])],
-        "synchronization": [{"svec": {"disjointness": "node link"}}],
     }
     files = write("net.json", samples.TOPOLOGIES["gnpy.json"]), write("services.json", services)
     result = cli("place", *files, "--json", "--line-rate", "100e9")
     [warning] = result.stderr.splitlines()
-    assert "disjointness" in warning
+    assert "no way back" in warning
     assert json.loads(result.stdout)["lightpaths"][0]["path"] == list(samples.NODES)
 
 
@@ -85,7 +84,8 @@ def test_parallel_links_and_loops_get_one_warning_and_the_shortest_length(write)
     with pytest.warns(wcplace.InputWarning) as caught:
         network = wcplace.read_topology(write("l.csv", "A,B,5\nB,A,3\nA,B\nB,B,1\n"))
     assert [str(w.message) for w in caught] == [
-        "l.csv: merged 2 parallel or opposite links and dropped 1 self-loop."
+        "l.csv: merged 2 parallel or opposite links and dropped 1 self-loop. "
+        "To count each fibre, give fibres=True."
     ]
     assert network.lengths == (3,)
 

@@ -21,10 +21,11 @@ from hypothesis import strategies as st
 import wcplace
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.formats.reading import check_demands
+from wcplace.model import effort
 from wcplace.model.clock import Clock
 from wcplace.model.problem import Problem
 from wcplace.routing.demands import route_demands
-from wcplace.search import effort, feasibility, hops, sat
+from wcplace.search import feasibility, hops, sat
 
 small = cases(most_nodes=7, most_load=3, tries=60)
 some_nodes = st.frozensets(st.integers(0, 6), max_size=3)
@@ -116,7 +117,7 @@ def test_the_exact_solver_alone_agrees_with_brute_force_on_repeated_routes(case,
     graph, paths = case[0], case[1][:7] * copies
     network = from_networkx(graph)
     problem = Problem(network=network, demands=check_demands(fixed(paths), network))
-    traffic = route_demands(problem, "hops", Clock())
+    traffic = route_demands(problem, "hops", Clock()).traffic
     if paths:
         ample = effort.Effort(1e12, Clock())
         exact = sat.ExactColouring(hops.Hops(traffic), traffic.max_load, ample)
@@ -158,8 +159,9 @@ def test_no_time_at_all_still_gives_a_valid_plan():
     assert len(plan.converters) == 1
 
 
-def test_existing_sites_are_for_minimal_only():
+def test_existing_sites_are_for_minimal_only_and_make_it_the_default():
+    assert wcplace.place(*ring_of(5), existing=[0]).method == "minimal"
     with pytest.raises(wcplace.InputError, match='method="minimal"'):
-        wcplace.place(*ring_of(5), existing=[0])
+        wcplace.place(*ring_of(5), existing=[0], method="two-step")
     with pytest.raises(wcplace.InputError, match="both"):
         wcplace.place(*ring_of(5), method="minimal", existing=[0], forbid=[0])

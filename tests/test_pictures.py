@@ -11,7 +11,7 @@ from helpers import HOSTILE_NAMES
 
 import wcplace
 from wcplace.formats.graphs.nodelink import from_networkx
-from wcplace.plan_builder import restore
+from wcplace.plans.builder import restore
 
 pytest.importorskip("matplotlib")
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import wcplace
 from wcplace import Demand
-from wcplace.routing.shortest import great_circle
+from wcplace.model.lengths import great_circle
 
 
 def routes(graph, demands, routing="hops"):

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 from wcplace import solver
 from wcplace.formats import reading
 from wcplace.formats.graphs.nodelink import from_networkx
-from wcplace.formats.plans.plan_json import write_plan_json
+from wcplace.formats.kept.reading import check_kept, open_kept
+from wcplace.formats.plans.plan_writing import write_plan_json
 from wcplace.formats.shared.demand_builder import parse_line_rate
 from wcplace.formats.shared.output import replacing, write_text
 from wcplace.model.budget import Budget
@@ -16,12 +17,14 @@ from wcplace.model.choices import (
     DemandsFormat,
     FeedbackMode,
     Method,
+    Protection,
     Routing,
     TopologyFormat,
     check_choice,
 )
 from wcplace.model.clock import Clock
 from wcplace.model.errors import InputError
+from wcplace.model.kept import Kept
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
 from wcplace.model.problem import Problem, Settings
@@ -43,6 +46,11 @@ class BeyondThePaper(TypedDict, total=False):
 
     one_way: bool
     max_detour: int | None
+    keep: "Plan | Path | Iterable[object] | None"
+    fibres: bool
+    reach: Number | None
+    protect: Protection | None
+    grid: str | None
 
 
 def read_topology(
@@ -51,13 +59,18 @@ def read_topology(
     format: TopologyFormat | None = None,
     encoding: str | None = None,
     one_way: bool = False,
+    fibres: bool = False,
 ) -> Network:
-    """Read a file in any supported format, or a name such as ``nsfnet`` or ``mesh:7x7``."""
+    """Read a file in any supported format, or a name such as ``nsfnet`` or ``mesh:7x7``.
+
+    ``one_way`` and ``fibres`` only silence the warnings about the links that they count.
+    """
     if format is not None:
         check_choice(format, TopologyFormat, "format")
-    return reading.open_topology(
-        os.fspath(source), format, encoding, Rules(one_way=one_way)
-    ).network
+    rules = Rules(one_way=one_way, fibres=fibres)
+    topology = reading.open_topology(os.fspath(source), format, encoding, rules)
+    topology.merges.warn(rules)
+    return topology.network
 
 
 def read_demands(
@@ -119,7 +132,7 @@ def place(
 
 def assign(
     topology: Topology,
-    demands: Iterable[object],
+    demands: Iterable[object] = (),
     *,
     at: Iterable[object] = (),
     routing: Routing = "hops",
@@ -166,7 +179,7 @@ def verify(
     rules = rules_checked(plan, demanded, demands is not None)
     network = _network(topology, rules)
     checked = None if demands is None else reading.check_demands(demands, network, rules.one_way)
-    return violations(network, plan, checked, demanded)
+    return violations(network, plan, checked, demanded, _kept(beyond, network, rules))
 
 
 def _settings(method: Method | None, routing: Routing, mode: FeedbackMode, seed: int) -> Settings:
@@ -178,7 +191,21 @@ def _settings(method: Method | None, routing: Routing, mode: FeedbackMode, seed:
 def _rules(beyond: BeyondThePaper) -> Rules:
     if unknown := sorted(beyond.keys() - BeyondThePaper.__annotations__):
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
-    return Rules(one_way=beyond.get("one_way", False), max_detour=beyond.get("max_detour"))
+    return Rules.of(
+        one_way=beyond.get("one_way", False),
+        max_detour=beyond.get("max_detour"),
+        fibres=beyond.get("fibres", False),
+        reach=beyond.get("reach"),
+        protect=beyond.get("protect"),
+        grid=beyond.get("grid"),
+    )
+
+
+def _kept(beyond: BeyondThePaper, network: Network, rules: Rules) -> Kept | None:
+    keep = beyond.get("keep")
+    if isinstance(keep, str | os.PathLike):
+        return open_kept(os.fspath(keep), network, rules)
+    return None if keep is None else check_kept(keep, network, rules)
 
 
 def _problem(
@@ -198,6 +225,7 @@ def _problem(
         existing=_nodes(network, existing),
         forbidden=_nodes(network, forbid),
         rules=rules,
+        kept=_kept(beyond, network, rules),
     )
 
 

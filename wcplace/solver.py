@@ -11,9 +11,11 @@ from wcplace.model.options import option
 from wcplace.model.plan import Plan
 from wcplace.model.problem import Problem, Settings
 from wcplace.model.sweep_point import SweepPoint
+from wcplace.placement import refusals
 from wcplace.placement.methods import METHODS
+from wcplace.placement.minimal import top_budget
 from wcplace.placement.task import Task
-from wcplace.plan_builder import verified_plan
+from wcplace.plans.builder import verified_plan
 from wcplace.routing.demands import route_demands
 
 _SECONDS_A_HOP = 2e-6
@@ -34,7 +36,7 @@ def choose_method(problem: Problem, settings: Settings) -> MethodName:
     """The method that the settings name, if it can honour the problem; else the default for it."""
     asked = problem.options + ["joint"] * (settings.routing == "joint")
     if settings.method is None:
-        return "two-step" if METHODS["two-step"].options.issuperset(asked) else "minimal"
+        return "minimal" if asked else "two-step"
     if refused := [name for name in asked if name not in METHODS[settings.method].options]:
         names = [option("routing", name) if name == "joint" else option(name) for name in refused]
         raise InputError(
@@ -75,7 +77,11 @@ def sweep(task: Task, method: MethodName, budgets: Sequence[int] | None = None) 
     curve = METHODS[method].curve
     assert curve, f"{method} keeps its sites, so it has no curve"
     points = []
+    top = top_budget(task)
+    refusals.check_budget(task, top)
     for step in curve(task, budgets):
+        if step.budget > top and task.problem.rules.grid:
+            break
         if step.solution:
             verified_plan(task, method, step.solution)
         points.append(

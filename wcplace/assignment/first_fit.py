@@ -1,8 +1,10 @@
 """First-fit: each route takes the lowest colour that is free on all its links."""
 
+from collections import Counter
 from collections.abc import Set
 
 from wcplace.assignment.bits import take_lowest
+from wcplace.model.capacity import Capacity
 from wcplace.model.traffic import Bundle, Traffic
 
 _MOST_BIT_OPERATIONS = 4e11
@@ -16,50 +18,72 @@ def first_fit(
 
     A lightpath that finds no colour for its whole route converts at as few sites as it can.
     """
-    colours = [-1] * traffic.hops
     cost = sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load
     if cost > _MOST_BIT_OPERATIONS and not at_any_cost:
-        return colours
-    everything = (1 << min(palette, traffic.ample_palette)) - 1
-    used = list(traffic.capacity.in_use)
-    first_hop = traffic.first_hop
+        return [-1] * traffic.hops
+    fit = _FirstFit(traffic, palette)
+    for bundle in _in_order(traffic):
+        left = fit.light(bundle.lightpaths, bundle.links, 0)
+        if left and sites:
+            for group in [left] if traffic.capacity.plain else [[each] for each in left]:
+                fit.light_in_parts(bundle, group, sites)
+    return fit.colours
 
-    def free_on(links: list[int]) -> int:
-        busy = 0
-        for link in links:
-            busy |= used[link]
-        return everything & ~busy
 
-    def light(lightpaths: list[int], links: list[int], offset: int, free: int) -> list[int]:
+class _FirstFit:
+    """The colours given so far, and those that are full on each link, as the bits of an integer."""
+
+    def __init__(self, traffic: Traffic, palette: int) -> None:
+        self.colours = [-1] * traffic.hops
+        self._capacity = traffic.capacity
+        self._first_hop = traffic.first_hop
+        self._everything = (1 << min(palette, traffic.ample_palette)) - 1
+        self._full = list(traffic.capacity.in_use)
+        self._taken: Counter[tuple[int, int]] = Counter()
+
+    def light(self, lightpaths: list[int], links: list[int], offset: int) -> list[int]:
         """Colour these hops of as many of the lightpaths as fit; return the others."""
-        found, mask = take_lowest(free, len(lightpaths))
-        if found:
-            for link in links:
-                used[link] |= mask
-        hops = len(links)
-        for lightpath, colour in zip(lightpaths, found, strict=False):
-            start = first_hop[lightpath] + offset
-            colours[start : start + hops] = [colour] * hops
-        return lightpaths[len(found) :]
+        colours, hops = self.colours, len(links)
+        while lightpaths:
+            found, mask = take_lowest(self._free_on(links), len(lightpaths))
+            if not found:
+                break
+            self._take(links, found, mask)
+            for lightpath, colour in zip(lightpaths, found, strict=False):
+                start = self._first_hop[lightpath] + offset
+                colours[start : start + hops] = [colour] * hops
+            lightpaths = lightpaths[len(found) :]
+        return lightpaths
 
-    def light_in_parts(bundle: Bundle, lightpaths: list[int]) -> None:
+    def light_in_parts(self, bundle: Bundle, lightpaths: list[int], sites: Set[int]) -> None:
         """Keep each colour for as long as enough are free, and convert at the last site before."""
         route, links, _ = bundle
         cuts = [hop for hop in range(1, len(links)) if route[hop] in sites]
-        start, free = 0, everything
+        start, free = 0, self._everything
         for begin, end in zip([0, *cuts], [*cuts, len(links)], strict=True):
-            here = free_on(links[begin:end])
+            here = self._free_on(links[begin:end])
             if (free & here).bit_count() < len(lightpaths) and begin:
-                light(lightpaths, links[start:begin], start, free)
-                start, free = begin, everything
+                self.light(lightpaths, links[start:begin], start)
+                start, free = begin, self._everything
             free &= here
-        light(lightpaths, links[start:], start, free)
+        self.light(lightpaths, links[start:], start)
 
-    for bundle in _in_order(traffic):
-        left = light(bundle.lightpaths, bundle.links, 0, free_on(bundle.links))
-        if left and sites:
-            light_in_parts(bundle, left)
-    return colours
+    def _free_on(self, links: list[int]) -> int:
+        full, busy = self._full, 0
+        for link in links:
+            busy |= full[link]
+        return self._everything & ~busy
+
+    def _take(self, links: list[int], colours: list[int], mask: int) -> None:
+        full, capacity = self._full, self._capacity
+        if capacity.single_fibre:
+            for link in links:
+                full[link] |= mask
+            return
+        for link in links:
+            for colour in colours:
+                self._taken[link, colour] += 1
+                full[link] |= (self._taken[link, colour] == capacity.free(link, colour)) << colour
 
 
 def _in_order(traffic: Traffic) -> list[Bundle]:
@@ -80,13 +104,13 @@ def _in_order(traffic: Traffic) -> list[Bundle]:
     return sorted(traffic.bundles, key=lambda b: -sum(map(traffic.loads.__getitem__, b.links)))
 
 
-def compact(colours: list[int]) -> list[int]:
+def compact(colours: list[int], capacity: Capacity) -> list[int]:
     """The same assignment, renumbered so that no unused colour lies below a used one.
 
-    It is valid only where ``Capacity.interchangeable`` holds.
+    Where wavelengths are not interchangeable, it stays as it is.
     """
     used = sorted(set(colours))
-    if not used or used[-1] == len(used) - 1:
+    if not used or used[-1] == len(used) - 1 or not capacity.interchangeable:
         return colours
     rank = {colour: n for n, colour in enumerate(used)}
     return [rank[colour] for colour in colours]

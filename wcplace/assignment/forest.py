@@ -24,7 +24,7 @@ def colour_forest(traffic: Traffic, sites: Set[int]) -> list[int]:
     coloured on its own, starting from that draft, and its colours are renamed to agree on the
     link to the node's parent. Keeping to the draft where possible saves conversions.
     """
-    assert traffic.capacity.interchangeable
+    assert traffic.capacity.plain
     palette = traffic.max_load
     draft = first_fit(traffic, palette, sites)
     if -1 not in draft:
@@ -60,7 +60,7 @@ def colour_forest(traffic: Traffic, sites: Set[int]) -> list[int]:
             _fill(hops_on[link], colours, draft)
     for hops in hops_on:
         _fill(hops, colours, draft)
-    return compact(colours)
+    return compact(colours, traffic.capacity)
 
 
 def _descend(traffic: Traffic, sites: Set[int]) -> Iterator[tuple[int, int | None]]:

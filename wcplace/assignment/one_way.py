@@ -17,7 +17,7 @@ def colour_one_way(traffic: Traffic, sites: Set[int]) -> list[int]:
     bipartite graph, arriving links against leaving ones, and so need L colours (König). Every
     other segment takes the lowest free colour when the walk reaches it.
     """
-    assert traffic.capacity.interchangeable
+    assert traffic.capacity.plain
     draft = first_fit(traffic, traffic.max_load, sites)
     if -1 not in draft:
         return draft

@@ -7,11 +7,15 @@ from wcplace.cli.options import Beyond, Reading
 from wcplace.cli.process import say
 from wcplace.formats import reading
 from wcplace.formats.shared.demand_builder import parse_line_rate
+from wcplace.model.budget import Budget
 from wcplace.model.errors import InputError
+from wcplace.model.kept import Kept
 from wcplace.model.network import Network
 from wcplace.model.plan import Plan
+from wcplace.model.problem import Problem
 from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
+from wcplace.verifier.plan import rules_checked
 
 
 class Inputs:
@@ -27,15 +31,26 @@ class Inputs:
     ) -> None:
         self._how = how
         beyond = beyond or Beyond()
-        self.rules = Rules(one_way=beyond.one_way, max_detour=beyond.max_detour)
+        self.rules = Rules.of(
+            one_way=beyond.one_way,
+            max_detour=beyond.max_detour,
+            fibres=beyond.fibres,
+            reach=beyond.reach,
+            protect=beyond.protect,
+            grid=beyond.grid,
+        )
+        self._keep = beyond.keep
         self._topology, self._demands, self._plan = topology, demands, plan
         self._line_rate = None if how.line_rate is None else parse_line_rate(how.line_rate)
-        self.paths = [path for path in (topology, demands, plan) if path]
+        self.paths = [path for path in (topology, demands, plan, beyond.keep) if path]
 
     @cached_property
     def topology(self) -> reading.Topology:
         how = self._how
-        return reading.open_topology(self._topology, how.topology_format, how.encoding, self.rules)
+        found = reading.open_topology(self._topology, how.topology_format, how.encoding, self.rules)
+        if self._plan is None:
+            found.merges.warn(self.rules)
+        return found
 
     @property
     def network(self) -> Network:
@@ -46,8 +61,15 @@ class Inputs:
         return None if self._demands is None else self._open_demands(self._demands)
 
     def any_demands(self) -> list[Demand] | None:
-        """The demands in the demands file, else any in the topology's file."""
+        """The demands in the demands file, else with no live lightpaths any in the topology's."""
         given = self.demands_file()
+        if given is None and self._keep is not None:
+            if self.topology.with_demands:
+                say(
+                    "Note",
+                    "the topology's own demands were not added. To add them, give it as DEMANDS.",
+                )
+            return []
         if given is None:
             return self.topology.own_demands(self._line_rate, self.rules.one_way)
         return given
@@ -65,9 +87,40 @@ class Inputs:
         say("Note", f"no demands were given, so {self.network.name}'s sample demands are used.")
         return self._open_demands(f"{self.network.name}-demands")
 
+    @cached_property
+    def kept(self) -> Kept | None:
+        if self._keep is None:
+            return None
+
+        from wcplace.formats.kept.reading import open_kept
+
+        return open_kept(self._keep, self.network, self.rules, self._how.encoding)
+
+    def problem(
+        self,
+        demands: Sequence[Demand],
+        budget: Budget | None = None,
+        existing: frozenset[int] = frozenset(),
+        forbidden: frozenset[int] = frozenset(),
+    ) -> Problem:
+        """The problem with these parts, and the network, rules and live lightpaths from here."""
+        return Problem(
+            network=self.network,
+            demands=demands,
+            budget=budget or Budget(),
+            existing=existing,
+            forbidden=forbidden,
+            rules=self.rules,
+            kept=self.kept,
+        )
+
     def plan(self) -> Plan:
+        """The plan. From now on its rules hold here too, where no others were demanded."""
         assert self._plan is not None
-        return reading.open_plan(self._plan, self.network, self._how.encoding)
+        plan = reading.open_plan(self._plan, self.network, self._how.encoding)
+        self.rules = rules_checked(plan, self.rules, with_demands=self._demands is not None)
+        self.topology.merges.warn(self.rules)
+        return plan
 
     def nodes(self, flag: str, names: Sequence[str]) -> frozenset[int]:
         """The nodes that were named with this flag."""

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 import click
 
-from wcplace.model.choices import DemandsFormat, FeedbackMode, Method, Routing, TopologyFormat
+from wcplace.model.choices import (
+    DemandsFormat,
+    FeedbackMode,
+    Method,
+    Protection,
+    Routing,
+    TopologyFormat,
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -32,6 +39,11 @@ class Beyond(NamedTuple):
 
     one_way: bool = False
     max_detour: int | None = None
+    keep: str | None = None
+    fibres: bool = False
+    reach: str | None = None
+    protect: Protection | None = None
+    grid: str | None = None
 
 
 class Writing(NamedTuple):
@@ -132,12 +144,22 @@ max_detour = click.option(
     metavar="N",
     help="A chosen route has at most N more links than the shortest.",
 )
-one_way = click.option(
-    "--one-way",
-    is_flag=True,
-    help="Lightpaths run one way; each direction has its own wavelengths.",
+beyond = combined(
+    max_detour,
+    click.option(
+        "--one-way", is_flag=True, help="Each direction of a link has its own wavelengths."
+    ),
+    click.option(
+        "--keep", type=FILE, metavar="FILE", help="Live lightpaths, which stay: a plan or a list."
+    ),
+    click.option(
+        "--fibres", "--fibers", "fibres", is_flag=True, help="Use fibre counts and parallel links."
+    ),
+    click.option("--reach", metavar="KM", help="No lightpath runs further without regeneration."),
+    _choice("--protect", Protection, "Give each lightpath a backup that shares no link, or node."),
+    click.option("--grid", metavar="G", help="Channels: c50, c100 or FIRST_THZ:SPACING_GHZ:COUNT."),
+    _as_one("beyond", Beyond),
 )
-beyond = combined(max_detour, one_way, _as_one("beyond", Beyond))
 site_limits = combined(
     nodes("--existing", "Has a converter already, at no cost."),
     nodes("--forbid", "May not get a converter."),

@@ -65,13 +65,13 @@ class Output:
             self.write(screen.render(), screen.encoding)
 
     def answer_with_plan(self, network: Network, plan: Plan) -> None:
-        from wcplace.formats.plans.plan_csv import PLAN_COLUMNS, plan_rows
-        from wcplace.formats.plans.plan_json import write_plan_json
+        from wcplace.formats.plans.plan_csv import plan_table
+        from wcplace.formats.plans.plan_writing import write_plan_json
         from wcplace.views.plan_text import show_plan
 
         self.answer(
             json=write_plan_json(plan),
-            csv=(PLAN_COLUMNS, plan_rows(plan)),
+            csv=plan_table(plan) if self.format == "csv" else ((), ()),
             table=lambda screen: show_plan(screen, network, plan),
         )
         if plan.interrupted:

@@ -15,7 +15,7 @@ from wcplace.cli.options import Reading
 from wcplace.cli.process import say
 from wcplace.model.errors import InputError, warn
 from wcplace.model.network import Network
-from wcplace.routing.shortest import link_lengths
+from wcplace.routing.demands import routing_lengths
 from wcplace.study.checkpoint import Checkpoint, default_path
 from wcplace.study.runners import run_trials
 from wcplace.study.trial import Outcome, Trial
@@ -26,7 +26,7 @@ def open_networks(how: Reading, specs: Sequence[str], routing: str) -> list[Netw
     networks = {spec: Inputs(how, spec).network for spec in dict.fromkeys(specs)}
     for spec, network in networks.items() if routing == "length" else ():
         try:
-            link_lengths(network)
+            routing_lengths(network)
         except InputError as error:
             raise error.at(file=spec) from None
     uses = Counter(network.name for network in networks.values())

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from wcplace.formats.graphs.builtin import BUNDLED, bundled_file, generated
 from wcplace.formats.plans import plan_json
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document, label_for
+from wcplace.formats.shared.merges import Merges
 from wcplace.formats.shared.network_builder import NetworkBuilder
 from wcplace.formats.tables import lists, matrix
 from wcplace.formats.tools import gnpy, sndlib
@@ -54,25 +55,28 @@ class Topology:
     network: Network
     format: str
     with_demands: Document | None = None
+    merges: Merges = field(default_factory=Merges)
+    """Not yet warned of, since a plan that is read later may state rules that count them."""
 
     def own_demands(
         self, line_rate: Fraction | None = None, one_way: bool = False
     ) -> list[Demand] | None:
         if self.with_demands is None:
             return None
-        with _blaming(self.with_demands.label):
+        with blaming(self.with_demands.label):
             return _demands(self.with_demands, self.format, self.network, line_rate, one_way)
 
 
 @contextmanager
-def _blaming(label: str) -> Iterator[None]:
+def blaming(label: str) -> Iterator[None]:
+    """Errors from inside this block name this file, unless they name another."""
     try:
         yield
     except InputError as error:
         raise error.at(file=label) from None
 
 
-def _is_file(path: str) -> bool:
+def is_file(path: str) -> bool:
     return path == "-" or (os.path.exists(path) and not os.path.isdir(path))
 
 
@@ -81,10 +85,10 @@ def open_topology(
 ) -> Topology:
     """``spec`` is a file, ``-``, or else the name of a bundled or generated network.
 
-    The ``rules`` decide only which warnings are given: the network is the same under all.
+    The ``rules`` decide only which values must be usable: the network is the same under all.
     """
-    with _blaming(label_for(spec)):
-        if not _is_file(spec):
+    with blaming(label_for(spec)):
+        if not is_file(spec):
             if network := generated(spec):
                 return Topology(network, "generated")
             if bundled := bundled_file(spec):
@@ -100,7 +104,8 @@ def open_topology(
         builder = NetworkBuilder(document.label, "network" if spec == "-" else document.stem, rules)
         reader.topology(document, builder)
         brings_demands = reader.has_demands and reader.has_demands(document)
-        return Topology(builder.build(), format, document if brings_demands else None)
+        network = builder.build()
+        return Topology(network, format, document if brings_demands else None, builder.merges)
 
 
 def open_demands(
@@ -112,8 +117,8 @@ def open_demands(
     one_way: bool = False,
 ) -> list[Demand]:
     """``spec`` is a file, ``-``, or else the name of a bundled network, for its sample."""
-    with _blaming(label_for(spec)):
-        path = spec if _is_file(spec) else bundled_file(spec, demands=True) or spec
+    with blaming(label_for(spec)):
+        path = spec if is_file(spec) else bundled_file(spec, demands=True) or spec
         document = Document(path, encoding, network.nodes)
         if format is None:
             format = document.detect()
@@ -145,7 +150,7 @@ def check_demands(
                 count = builder.lightpaths(entry.count)
                 path = entry.path and [*map(str, entry.path)]
                 ends, via = (str(entry.source), str(entry.target)), [*map(str, entry.via)]
-                builder.add(*ends, count, path, entry.id, via, entry.loose)
+                builder.add(*ends, count, path, entry.id, via, entry.loose, entry.disjoint_from)
             else:
                 native.add_demand(_as_text(entry), builder)
         except InputError as error:
@@ -163,5 +168,5 @@ def _as_text(entry: Any) -> object:
 
 
 def open_plan(path: str, network: Network, encoding: str | None = None) -> Plan:
-    with _blaming(label_for(path)):
+    with blaming(label_for(path)):
         return plan_json.read_plan(Document(path, encoding, network.nodes), network)

@@ -49,9 +49,9 @@ def alpha_for(wavelengths: int, max_load: int) -> float:
 
 @dataclass(frozen=True)
 class Budget:
-    """A factor α on the load, or a fixed number of wavelengths."""
+    """The budget as it was asked for: a factor α on L, a number of wavelengths, or neither."""
 
-    alpha: Fraction = Fraction(1)
+    alpha: Fraction | None = None
     fixed: int | None = None
 
     @classmethod
@@ -68,17 +68,19 @@ class Budget:
         return cls(fixed=int(count))
 
     def wavelengths(self, max_load: int) -> int:
-        return math.floor(self.alpha * max_load) if self.fixed is None else self.fixed
+        return math.floor((self.alpha or 1) * max_load) if self.fixed is None else self.fixed
 
-    def ratio(self, max_load: int) -> float:
-        """α as it is reported."""
-        if self.fixed is None and Fraction(repr(float(self.alpha))) == self.alpha:
+    def ratio(self, wavelengths: int, max_load: int) -> float:
+        """α as it is reported for this budget: as it was given, if that is what set the budget."""
+        floor = alpha_for(wavelengths, max_load)
+        if self.alpha is None or wavelengths != self.wavelengths(max_load):
+            return floor
+        if Fraction(repr(float(self.alpha))) == self.alpha:
             return float(self.alpha)
-        floor = alpha_for(self.wavelengths(max_load), max_load)
-        return floor if self.fixed is not None else max(floor, float(self.alpha))
+        return max(floor, float(self.alpha))
 
     def covers_any_forest(self, max_load: int, one_way: bool) -> bool:
         """Whether the budget is enough for any traffic of this load on a forest."""
         if self.fixed is None:
-            return self.alpha >= forest_alpha(one_way)
+            return (self.alpha or 1) >= forest_alpha(one_way)
         return max_load > 0 and self.fixed >= forest_bound(max_load, one_way)

@@ -35,3 +35,4 @@ LIGHTPATHS = Limit(
     4_000_000, "lightpaths", "Check the counts; if they are volumes, give a matching {line_rate}."
 )
 HOPS = Limit(100_000_000, "hops in all routes together", "Plan fewer or shorter lightpaths.")
+WAVELENGTH = Limit(1_000_000, "wavelengths for live lightpaths", "Check the numbers.")

@@ -1,12 +1,16 @@
 """The topology: a simple undirected graph whose nodes and links are numbered from 0."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from wcplace.model.errors import InputError, quote
 from wcplace.model.names import NameMatcher
 
 Position = tuple[float, float]
+
+MOST_FIBRES = 10_000
+"""On one link. The largest cables have fewer."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +32,8 @@ class Network:
     """Other names for nodes, such as the transceiver at a ROADM."""
     line_elements: Mapping[str, tuple[int, int]] = field(default_factory=dict, compare=False)
     """Named fibres and amplifiers, each with the nodes before and after it."""
+    fibres: tuple[int, ...] = field(default=(), compare=False)
+    """Each link's number of fibres, or 0 where the file's count is unusable; empty if all are 1."""
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
@@ -67,6 +73,18 @@ class Network:
                             first[other] = root
                             queue.append(other)
         return first
+
+    def fibre_counts(self, multi_fibre: bool) -> Sequence[int]:
+        """Each link's number of fibres, if they count; else 1 for each."""
+        if not (multi_fibre and self.fibres):
+            return [1] * len(self.links)
+        if 0 in self.fibres:
+            ends = " to ".join(map(quote, self.ends(self.fibres.index(0))))
+            raise InputError(
+                f"the number of fibres on the link from {ends} cannot be used. Give a whole number "
+                f"from 1 to {MOST_FIBRES:,}."
+            )
+        return self.fibres
 
     def names(self, nodes: Iterable[int]) -> tuple[str, ...]:
         """The names of a set of nodes, in the topology's order."""

@@ -11,7 +11,7 @@ def option(name: str, value: object = None) -> str:
     """``option("routing", "hops")`` is ``--routing hops`` or ``routing="hops"``."""
     if _as_flags.get():
         flag = "--" + name.replace("_", "-")
-        return flag if value is None else f"{flag} {value}"
+        return flag if value is None or value is True else f"{flag} {value}"
     if value is None:
         return name
     return f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"

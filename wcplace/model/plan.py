@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from wcplace.model.choices import Protection
 from wcplace.model.errors import listed
+from wcplace.model.grid import Grid
+from wcplace.model.lightpath import Lightpath as Lightpath
 from wcplace.model.rules import Rules
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
@@ -16,12 +19,8 @@ ANY_ROUTES, THESE_ROUTES = "any-routes", "these-routes"
 CAVEAT = "Lower bounds hold with these routes only; --routing joint considers others."
 
 
-class Lightpath(NamedTuple):
-    """A route with one wavelength, counted from 1, for each of its links."""
-
-    id: str
-    path: tuple[str, ...]
-    wavelengths: tuple[int, ...]
+DISTANCE, WAVELENGTHS, BOTH = "distance", "wavelengths", "both"
+"""Why a site is needed: to regenerate lightpaths, to convert them, or for both."""
 
 
 @dataclass(frozen=True)
@@ -31,16 +30,37 @@ class Reason:
     nodes: tuple[str, ...]
     links: tuple[tuple[str, str], ...]
     because: str
+    cause: str = WAVELENGTHS
 
     def sentence(self, most: int) -> str:
         """The reason in words, naming at most this many nodes."""
         if not self.nodes:  # No converter would help.
             return self.because
         who = self.nodes[0] if len(self.nodes) == 1 else f"one of {listed(self.nodes, most)}"
-        return f"{who} needs a converter: {self.because}"
+        device = "regenerator" if self.cause == DISTANCE else "converter"
+        return f"{who} needs a {device}: {self.because}"
 
     def __str__(self) -> str:
         return self.sentence(len(self.nodes))
+
+
+class BillOfMaterials(NamedTuple):
+    """The devices that the new lightpaths need. One serves one lightpath at one site."""
+
+    devices: Mapping[str, int]
+    """For each site."""
+    causes: Mapping[str, str]
+    """For each site with devices: ``distance``, ``wavelengths`` or ``both``."""
+    lower_bound: int
+    """No plan has fewer devices in all, whatever its sites."""
+
+    @property
+    def total(self) -> int:
+        return sum(self.devices.values())
+
+    @property
+    def optimal(self) -> bool:
+        return self.total == self.lower_bound
 
 
 @dataclass(frozen=True)
@@ -75,11 +95,27 @@ class Plan:
     sufficient_set_lower_bound: int | None = None
     one_way: bool = False
     max_detour: int | None = None
+    multi_fibre: bool = False
+    reach: float | None = None
+    protection: Protection | None = None
+    grid: str | None = None
+    bill_of_materials: BillOfMaterials | None = field(default=None, repr=False)
 
     @property
     def rules(self) -> Rules:
         """The rules that the plan states."""
-        return Rules(one_way=self.one_way, max_detour=self.max_detour)
+        return Rules(
+            one_way=self.one_way,
+            max_detour=self.max_detour,
+            fibres=self.multi_fibre,
+            reach=self.reach,
+            protect=self.protection,
+            grid=None if self.grid is None else Grid.parse(self.grid),
+        )
+
+    @cached_property
+    def kept_count(self) -> int:
+        return sum(lightpath.kept for lightpath in self.lightpaths)
 
     @property
     def caveat(self) -> str | None:

@@ -8,7 +8,9 @@ from wcplace.model.budget import Budget
 from wcplace.model.capacity import Capacity
 from wcplace.model.choices import FeedbackMode, MethodName, Routing, check_choice
 from wcplace.model.errors import InputError, listed
+from wcplace.model.kept import Kept
 from wcplace.model.network import Network
+from wcplace.model.reach import Reach
 from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
@@ -21,24 +23,56 @@ class Problem:
     demands: Sequence[Demand]
     budget: Budget = field(default_factory=Budget)
     existing: frozenset[int] = frozenset()
-    """Sites that have a converter already, at no cost."""
+    """Sites that have a converter already, at no cost. The kept lightpaths' are added."""
     forbidden: frozenset[int] = frozenset()
     """Nodes that may not become sites."""
     rules: Rules = field(default_factory=Rules)
+    kept: Kept | None = None
 
     def __post_init__(self) -> None:
+        if self.kept:
+            object.__setattr__(self, "existing", self.existing | self.kept.sites)
         if both := self.network.names(self.existing & self.forbidden):
             raise InputError(f"{listed(both)} cannot be both existing and forbidden. Choose one.")
 
     @cached_property
     def capacity(self) -> Capacity:
-        return Capacity(self.network, self.rules.one_way)
+        kept = self.kept.lightpaths if self.kept else ()
+        return Capacity(self.network, self.rules.one_way, self.rules.fibres, kept)
+
+    @cached_property
+    def reach(self) -> Reach | None:
+        return None if self.rules.reach is None else Reach(self.network, self.rules.reach)
+
+    @cached_property
+    def closed_links(self) -> frozenset[int]:
+        """The links, as ``capacity`` numbers them, that are too long for any lightpath."""
+        if self.reach is None:
+            return frozenset()
+        lengths = self.capacity.per_link(self.reach.lengths)
+        return frozenset(link for link, length in enumerate(lengths) if length > self.reach.limit)
 
     @property
     def options(self) -> list[str]:
         """The optional parts that this problem has, by their names in the Python API."""
-        sites = {"existing": self.existing, "forbid": self.forbidden}
-        return [name for name, nodes in sites.items() if nodes] + self.rules.on
+        given = self.existing - self.kept.sites if self.kept else self.existing
+        parts = {"keep": self.kept, "existing": given, "forbid": self.forbidden}
+        return [name for name, part in parts.items() if part] + self.rules.on
+
+    def wavelengths(self, max_load: int) -> int:
+        """The budget at this L.
+
+        A grid caps it. If none was asked for, it is the whole grid, else the larger of L and the
+        budget of the kept lightpaths.
+        """
+        grid = self.rules.grid
+        if self.budget != Budget():
+            asked = self.budget.wavelengths(max_load)
+            return min(asked, grid.count) if grid else asked
+        return grid.count if grid else max(max_load, self.kept.budget if self.kept else 0)
+
+    def is_overfull(self, max_load: int) -> bool:
+        return max_load > self.wavelengths(max_load)
 
 
 @dataclass(frozen=True, kw_only=True)

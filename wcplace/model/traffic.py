@@ -1,6 +1,5 @@
 """Demands as they were asked for, and lightpaths once they have routes."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +18,8 @@ class Demand:
     """``count`` lightpaths between two nodes.
 
     ``path`` fixes the whole route. ``via`` names nodes to pass in order; if ``loose``, they are
-    dropped with a warning when no route through them is found.
+    dropped with a warning when no route through them is found. ``disjoint_from`` has the ids of
+    demands that it must share no link with.
     """
 
     source: str
@@ -29,6 +29,7 @@ class Demand:
     id: str | None = None
     via: tuple[str, ...] = ()
     loose: bool = False
+    disjoint_from: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Bundle(NamedTuple):
 
 
 class Traffic:
-    """Lightpaths that have routes, but no wavelengths yet.
+    """The new lightpaths, which have routes, but no wavelengths yet.
 
     A hop is one lightpath on one link. Hops are numbered lightpath by lightpath, so an
     assignment is one flat list with a colour (the wavelength less one) for each hop. Links are
@@ -92,20 +93,6 @@ class Traffic:
         return self.routing is not None and self.routing.method != "fixed"
 
     @cached_property
-    def ids(self) -> list[str]:
-        """Each lightpath's id: its demand's, else its number. Repeats get .1, .2 and so on."""
-        ids = [demand.id or str(number) for number, demand in enumerate(self.demands, 1)]
-        if not any(demand.id for demand in self.demands):
-            return ids
-        uses = Counter(ids)
-        last: Counter[str] = Counter()
-        for lightpath, id_ in enumerate(ids):
-            while uses[id_] > 1 and ids[lightpath] in uses:
-                last[id_] += 1
-                ids[lightpath] = f"{id_}.{last[id_]}"
-        return ids
-
-    @cached_property
     def bundles(self) -> list[Bundle]:
         sharing: dict[Route, list[int]] = {}
         for lightpath, route in enumerate(self.routes):
@@ -127,12 +114,18 @@ class Traffic:
 
     @cached_property
     def max_load(self) -> int:
-        return max(self.loads, default=0)
+        """L: the most lightpaths for each fibre on one link, kept ones included."""
+        return max(self.capacity.fibre_loads(self.loads), default=0)
+
+    @property
+    def least_palette(self) -> int:
+        """No plan for these routes has a smaller budget: L, or the highest kept wavelength."""
+        return max(self.max_load, self.capacity.kept_palette)
 
     @cached_property
     def ample_palette(self) -> int:
         """Colours enough for each lightpath to have its own. A larger budget changes nothing."""
-        return len(self.routes) + max(self.capacity.in_use, default=0).bit_length()
+        return len(self.routes) + self.capacity.kept_palette
 
     @cached_property
     def turns(self) -> list[dict[tuple[int, int], int]]:

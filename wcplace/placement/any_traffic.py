@@ -10,7 +10,7 @@ from random import Random
 from wcplace.assignment.forest import colour_forest
 from wcplace.assignment.one_way import colour_one_way
 from wcplace.model import effort
-from wcplace.model.budget import forest_alpha, forest_bound
+from wcplace.model.budget import Budget, forest_alpha, forest_bound
 from wcplace.model.clock import Clock
 from wcplace.model.errors import warn
 from wcplace.model.network import Network
@@ -21,7 +21,9 @@ from wcplace.placement.task import Solution, Step, Task, TheoremSites
 
 def solve(task: Task) -> Solution:
     problem, budget = task.problem, task.wavelengths
-    if problem.budget.covers_any_forest(task.traffic.max_load, problem.rules.one_way):
+    load = task.traffic.max_load
+    asked = problem.budget if budget == problem.budget.wavelengths(load) else Budget(fixed=budget)
+    if asked.covers_any_forest(load, problem.rules.one_way):
         mode = task.settings.feedback_mode
         feedback = find_feedback_set(problem.network, mode, task.clock, use_all_time=True)
         found = _solution(task, TheoremSites(feedback.nodes, frozenset(), feedback))

@@ -1,5 +1,6 @@
 """Routes, wavelengths and sites chosen together, starting from the balanced routes."""
 
+from collections.abc import Set
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -13,11 +14,13 @@ from wcplace.model.errors import NoPlanError
 from wcplace.model.plan import Reason
 from wcplace.model.traffic import Traffic
 from wcplace.placement import refusals
-from wcplace.placement.given_routes import GivenRoutesSolver, before_polish
+from wcplace.placement.given_routes import GivenRoutesSolver
+from wcplace.placement.polish import before_polish, fewer_devices
 from wcplace.placement.task import Solution, Task
 
 if TYPE_CHECKING:
-    from wcplace.search.joint.repair import JointRepairer, Layout
+    from wcplace.search.joint.layout import Layout
+    from wcplace.search.joint.repair import JointRepairer
     from wcplace.search.sites import SiteSearch
 
 _SHARE_FOR_NO_SITES = 1 / 4
@@ -47,35 +50,64 @@ class FreeRoutesSolver:
 
         ``share`` scales the default effort. ``polish`` reduces conversions and detours at the end.
         """
-        task = self._task
-        palette = min(budget, task.traffic.ample_palette)
-        traffic, colours = task.traffic, first_fit(task.traffic, palette, task.problem.existing)
+        task, traffic, sites = self._task, self._task.traffic, self._task.problem.existing
+        palette = min(budget, traffic.ample_palette)
+        colours = first_fit(traffic, palette, sites)
         fewest_new = 0
         reasons: tuple[Reason, ...] = ()
-        if -1 in colours:
+        if -1 in colours or not task.in_reach(traffic, sites):
             search = self._search(budget, colours, clock, share, polish)
             traffic, colours = self.assignment(search.best)
+            sites |= search.sites or frozenset()
             fewest_new, reasons = search.requirements.bound, search.requirements.reasons()
         if polish:
-            traffic, colours = self.polish(traffic, colours, palette, clock)
-        found = task.solution(traffic, budget, compact(colours), fewest_new, reasons)
-        self._solved[budget] = found
+            traffic, colours = self.polish(traffic, sites, colours, palette, clock)
+        colours = compact(colours, traffic.capacity)
+        found = self._solved[budget] = task.solution(
+            traffic, budget, sites, colours, fewest_new, reasons
+        )
         return found
+
+    def into_reach(self) -> tuple[Traffic, list[int]]:
+        """Routes within reach of the existing sites alone, with as many colours as they take."""
+        from wcplace.search.joint.check import JointCheck
+
+        task, routes = self._task, self._task.traffic.routes
+        check = JointCheck(self.repairer, task.traffic.ample_palette, set(), self._random)
+        start = self.repairer.layout(routes, [-1] * task.traffic.hops)
+        allowed = effort.Effort(effort.DEFAULT_WORK, Clock(parent=task.clock))
+        verdict = check.decide(task.problem.existing, start, allowed)
+        if isinstance(verdict, list):
+            raise refusals.no_plan(task, verdict[0] if verdict else None, sites_are_given=True)
+        return self.assignment(verdict)
 
     def assignment(self, layout: "Layout") -> tuple[Traffic, list[int]]:
         return self._task.traffic.rerouted(self.repairer.routes(layout)), layout.colours.tolist()
 
     def polish(
-        self, traffic: Traffic, colours: list[int], palette: int, clock: Clock
+        self, traffic: Traffic, sites: Set[int], colours: list[int], palette: int, clock: Clock
     ) -> tuple[Traffic, list[int]]:
         """With the sites settled, remove conversions and shorten detours."""
-        assert self._task.prices
-        shortest = sum(self._task.prices.arrays.choices.fewest_hops)
-        sites = self._task.problem.existing.union(traffic.conversions(colours))
-        if clock.interrupted or (traffic.hops == shortest and not traffic.conversions(colours)):
+        task = self._task
+        assert task.prices
+        direct = traffic.hops == sum(task.prices.arrays.choices.fewest_hops)
+        if clock.interrupted or (
+            direct and not task.problem.reach and not traffic.conversions(colours)
+        ):
             return traffic, colours
-        layout = self.repairer.layout(traffic.routes, colours)
-        return self.assignment(self.repairer.tidy(layout, sites, palette, clock))
+
+        def tidied(traffic: Traffic, colours: list[int]) -> tuple[Traffic, list[int]]:
+            layout = self.repairer.layout(traffic.routes, colours)
+            return self.assignment(self.repairer.tidy(layout, sites, palette, clock))
+
+        traffic, colours = tidied(traffic, colours)
+        if not traffic.conversions(colours):
+            return traffic, colours
+
+        from wcplace.search.hops import Hops
+
+        fewer = fewer_devices(task, Hops(traffic), sites, colours, palette, self._random, clock)
+        return tidied(traffic, fewer)
 
     def _search(
         self, budget: int, greedy: list[int], clock: Clock, share: float, polish: bool
@@ -86,7 +118,7 @@ class FreeRoutesSolver:
 
         task, repairer = self._task, self.repairer
         palette = min(budget, task.traffic.ample_palette)
-        check: JointCheck = JointCheck(repairer, palette, task.problem.forbidden, self._random)
+        check = JointCheck(repairer, palette, task.problem.forbidden, self._random)
         start = repairer.layout(task.traffic.routes, greedy)
         search = SiteSearch(check, start, task.problem, self._random, task.progress)
         searching = before_polish(clock, polish)

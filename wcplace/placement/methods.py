@@ -26,14 +26,16 @@ class Method(NamedTuple):
     """Whether it keeps the sites and lowers the budget, and not the other way round."""
 
 
-_BEYOND_THE_PAPER = frozenset({"joint", "max_detour", "one_way"})
+_BEYOND_THE_PAPER = frozenset(
+    {"joint", "max_detour", "one_way", "keep", "fibres", "reach", "protect", "grid"}
+)
 
 METHODS = {
-    "two-step": Method(solve=two_step.solve, curve=two_step.curve),
+    "two-step": Method(solve=two_step.solve, curve=two_step.curve, options=frozenset({"grid"})),
     "any-traffic": Method(
         solve=any_traffic.solve,
         curve=any_traffic.curve,
-        options=frozenset({"one_way"}),
+        options=frozenset({"one_way", "grid"}),
         for_any_traffic=True,
     ),
     "minimal": Method(

@@ -1,8 +1,10 @@
 """The fewest converters that this traffic needs, with a lower bound."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from wcplace.model.budget import forest_bound
+from wcplace.model.errors import NoPlanError
 from wcplace.placement import two_step
 from wcplace.placement.free_routes import FreeRoutesSolver
 from wcplace.placement.given_routes import GivenRoutesSolver
@@ -35,25 +37,40 @@ def curve(task: Task, budgets: Sequence[int] | None = None) -> Iterator[Step]:
             yield step
 
 
+def top_budget(task: Task) -> int:
+    """The last budget of a sweep: what any forest needs, within any grid and above any kept."""
+    traffic, rules = task.traffic, task.problem.rules
+    top = max(forest_bound(traffic.max_load, rules.one_way), traffic.least_palette)
+    return min(top, rules.grid.count) if rules.grid else top
+
+
 def _solve_budgets(task: Task, budgets: Sequence[int] | None) -> dict[int, Solution]:
-    """Solve the given budgets, or bisect wherever two solved budgets differ in their counts."""
-    solver, load, clock = _solver(task), task.traffic.max_load, task.clock
-    top = forest_bound(load, task.problem.rules.one_way)
+    """Solve the given budgets, or bisect wherever two solved budgets differ in their counts.
+
+    Budgets with no plan are left out. If none has one, the last refusal is raised.
+    """
+    solver, clock, top = _solver(task), task.clock, top_budget(task)
+    first = min(task.traffic.least_palette, top)
     found: dict[int, Solution] = {}
+    counts: dict[int, float] = {}
 
     def solve_at(budget: int) -> None:
         # The tightest budget is hardest. Each that stays unproved halves the effort for the rest.
         unproved = sum(not (best.bound and best.bound.met) for best in found.values())
-        found[budget] = solver.solve(
-            budget, clock.share(_SHARE_FOR_ONE_BUDGET), 0.5**unproved, polish=False
-        )
+        stage = clock.share(_SHARE_FOR_ONE_BUDGET)
+        try:
+            found[budget] = solver.solve(budget, stage, 0.5**unproved, polish=False)
+        except NoPlanError:
+            if budget == top and not found:
+                raise
+        counts[budget] = len(found[budget].sites) if budget in found else math.inf
 
-    for budget in budgets or sorted({load, top}):
+    for budget in budgets or sorted({first, top}):
         solve_at(budget)
-    spans = [] if budgets else [(load, top)]
+    spans = [] if budgets else [(first, top)]
     while spans and not clock.is_up():
         low, high = spans.pop()
-        if high - low > 1 and len(found[low].sites) > len(found[high].sites):
+        if high - low > 1 and counts[low] > counts[high]:
             solve_at(middle := (low + high) // 2)
             spans += [(middle, high), (low, middle)]
     return found

@@ -4,40 +4,76 @@ from typing import TYPE_CHECKING
 
 from wcplace.model.errors import NoPlanError, counted, listed
 from wcplace.model.options import option
+from wcplace.model.plan import DISTANCE
 
 if TYPE_CHECKING:
-    from wcplace.placement.task import Task
+    from wcplace.placement.task import Solution, Task
     from wcplace.search.requirements import Requirement
 
 _NAMES_IN_A_REFUSAL = 8
 
 
-def check_load(task: "Task", budget: int) -> None:
-    """Refuse a budget that is below L: that of the routes, or under ``joint`` of any routes."""
-    load, prices = task.traffic.max_load, task.prices
-    if budget >= load:
+def check_budget(task: "Task", budget: int) -> None:
+    """Refuse a budget that is below a kept wavelength, or below L.
+
+    That is the L of the routes, or under ``joint`` of any routes.
+    """
+    traffic, prices, capacity = task.traffic, task.prices, task.traffic.capacity
+    if budget < capacity.kept_palette:
+        raise NoPlanError(
+            f"no plan exists: the budget is {budget}, and a kept lightpath has wavelength "
+            f"{capacity.kept_palette}. Raise the budget, or give none."
+        )
+    if budget >= traffic.max_load:
         return
     if prices and budget < prices.bound:
         raise NoPlanError(
             f"no plan exists, on any routes: the budget is {budget}, and {_bottleneck(task)}, so "
-            f"no routing has L below {prices.bound}. Raise the budget."
+            f"no routing has L below {prices.bound}. Raise the budget, or add fibres there."
         )
     if task.routes_are_free:
         return
     remedy = "Raise the budget"
-    if task.traffic.routes_were_chosen:
+    if traffic.routes_were_chosen:
         routings = ["joint"] if prices else ["balanced", "joint"]
         remedy += f", or lower L with {' or '.join(option('routing', r) for r in routings)}"
+    link = capacity.fibre_loads(traffic.loads).index(traffic.max_load)
+    carried = f"L = {traffic.max_load} lightpaths"
+    if not capacity.plain:
+        total = traffic.loads[link] + capacity.kept_loads[link]
+        carried = f"{_lightpaths(task, [link], total)}, so L = {traffic.max_load}"
     raise NoPlanError(
-        f"no plan exists{_scope(task)}: the budget is {budget} and the busiest link carries "
-        f"L = {load} lightpaths. {remedy}."
+        f"no plan exists{_scope(task)}: the budget is {budget} and the busiest link, "
+        f"{capacity.describe(link)}, carries {carried}. {remedy}."
     )
 
 
-def no_plan(task: "Task", unmeetable: "Requirement | None") -> NoPlanError:
+def check_grid(task: "Task", found: "Solution") -> None:
+    """Refuse the fewest wavelengths that were found if the grid has fewer channels."""
+    grid = task.problem.rules.grid
+    if grid and found.budget > grid.count:
+        check_budget(task, grid.count)
+        proved = found.bound is not None and found.bound.value > grid.count
+        raise NoPlanError(
+            f"no plan {'exists' if proved else 'was found'}{_scope(task)} within the grid's "
+            f"{grid.count} channels: the best needs {found.budget}. Add a site, or widen the grid.",
+            proved=proved,
+        )
+
+
+def no_plan(
+    task: "Task", unmeetable: "Requirement | None", sites_are_given: bool = False
+) -> NoPlanError:
     """The error for a search that found no plan. ``unmeetable`` is its proof, if it has one."""
-    without = " without the forbidden sites" if task.problem.forbidden else ""
-    remedies = ["allow a site"] * bool(task.problem.forbidden) + ["raise the budget"]
+    problem = task.problem
+    sites_matter = unmeetable is None or bool(unmeetable.nodes)
+    without, remedies = "", []
+    if sites_matter and sites_are_given:
+        without, remedies = " on the given sites", ["add a site"]
+    elif sites_matter and problem.forbidden:
+        without, remedies = " without the forbidden sites", ["allow a site"]
+    for_distance = sites_are_given or (unmeetable and unmeetable.reason.cause == DISTANCE)
+    remedies.append("raise the reach" if for_distance else "raise the budget")
     if task.traffic.routes_were_chosen and not task.routes_are_free:
         remedies.append(f"try {option('routing', 'joint')}")
     if unmeetable:
@@ -70,7 +106,17 @@ def _bottleneck(task: "Task") -> str:
     capacity = task.traffic.capacity
     names = listed([capacity.describe(link) for link in links], _NAMES_IN_A_REFUSAL)
     these = f"the link {names}" if len(links) == 1 else f"the {len(links)} links {names}"
-    return f"{these} must carry {counted(lightpaths, 'lightpath')}"
+    return f"{these} must carry {_lightpaths(task, links, lightpaths)}"
+
+
+def _lightpaths(task: "Task", links: list[int], total: int) -> str:
+    """So many lightpaths on these links, with how many are kept and on how many fibres."""
+    capacity, words = task.traffic.capacity, counted(total, "lightpath")
+    if kept := sum(capacity.kept_loads[link] for link in links):
+        words += f" ({kept:,} of them kept)"
+    if not capacity.single_fibre:
+        words += f" on {counted(sum(capacity.fibres[link] for link in links), 'fibre')}"
+    return words
 
 
 def _one_of(remedies: list[str]) -> str:

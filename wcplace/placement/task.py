@@ -1,6 +1,8 @@
 """What every method is given, and what it gives back."""
 
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from wcplace.model.clock import Clock, Progress
@@ -29,8 +31,8 @@ class Task:
     @property
     def wavelengths(self) -> int:
         """The budget, now that the routes have settled L. One that is too small is refused."""
-        budget = self.problem.budget.wavelengths(self.traffic.max_load)
-        refusals.check_load(self, budget)
+        budget = self.problem.wavelengths(self.traffic.max_load)
+        refusals.check_budget(self, budget)
         return budget
 
     @property
@@ -38,19 +40,39 @@ class Task:
         """Whether the method may change the routes, and must then bound all that are allowed."""
         return self.settings.routing == "joint" and self.prices is not None
 
+    def in_reach(self, traffic: Traffic, sites: Set[int]) -> bool:
+        """Whether these sites leave no stretch of the traffic longer than the reach, if any."""
+        reach = self.problem.reach
+        return not reach or all(reach.devices(b.route, sites) is not None for b in traffic.bundles)
+
+    def devices(self, traffic: Traffic, sites: Set[int], colours: Sequence[int]) -> list[list[int]]:
+        """For each lightpath, the places on its route where it converts or must be regenerated."""
+        reach = self.problem.reach
+        each = (colours[start:end] for start, end in pairwise(traffic.first_hop))
+        return [
+            reach.devices(route, sites, own) or []
+            if reach
+            else [place for place in range(1, len(own)) if own[place] != own[place - 1]]
+            for route, own in zip(traffic.routes, each, strict=True)
+        ]
+
     def solution(
         self,
         traffic: Traffic,
         budget: int,
+        sites: Set[int],
         colours: list[int],
         fewest_new: int = 0,
         reasons: tuple[Reason, ...] = (),
     ) -> "Solution":
-        """A solution with the sites that its colours use, and a bound on the new ones."""
+        """A solution with those of the sites that have a device, and a bound on the new ones."""
         existing = self.problem.existing
-        sites, bound = existing.union(traffic.conversions(colours)), len(existing) + fewest_new
-        met = Bound(bound, len(sites) == bound, reasons)
-        return Solution(traffic=traffic, budget=budget, sites=sites, colours=colours, bound=met)
+        used = existing.union(traffic.conversions(colours))
+        if self.problem.reach:
+            places = zip(traffic.routes, self.devices(traffic, sites, colours), strict=True)
+            used = used.union(route[place] for route, own in places for place in own)
+        bound = Bound(len(existing) + fewest_new, len(used - existing) == fewest_new, reasons)
+        return Solution(traffic=traffic, budget=budget, sites=used, colours=colours, bound=bound)
 
 
 class Bound(NamedTuple):

@@ -10,7 +10,7 @@ from wcplace.model.traffic import Route
 from wcplace.routing import kernel
 from wcplace.routing.arrays import Numbers, RouteArrays, hop_places
 from wcplace.routing.choices import RouteChoices
-from wcplace.routing.prices import LinkPrices, kernels
+from wcplace.routing.prices import MOST_STAGES, LinkPrices, kernels
 
 # These were tuned on the reference suite, where L then meets its bound or comes within one.
 _STAGE_WORK = 1e9
@@ -23,7 +23,7 @@ _LEAST_PRICE = 1e-4
 """Never quite zero, so that a detour always costs something."""
 _FRUITLESS_ROUNDS = 300
 """Of negotiation, before one step down in L is given up."""
-_ROUNDS_BETWEEN_PRICING, _MOST_PRICING_STAGES = 25, 6
+_ROUNDS_BETWEEN_PRICING = 25
 _OVERLOAD_LEVELS = 64
 _FULL = 1e9
 """While routes are shortened, the price of a link that has no room: more than any route's hops."""
@@ -54,7 +54,7 @@ class _Balancer:
         self._arcs = arrays.arcs._replace(avoid=arrays.arcs.avoid.copy())
         self._routes = arrays.table(*arrays.flatten(choices.traffic.routes))
         self._movable = np.flatnonzero(self._routes.movable)
-        self._load = np.array(choices.traffic.loads, np.int64)
+        self._load = np.array(choices.traffic.loads, np.int64) + choices.capacity.kept_loads
         self._random = np.random.RandomState(0)  # Unlike a Generator's, its stream never changes.
         self._marks = 0
         self.best_load = choices.traffic.max_load
@@ -133,7 +133,7 @@ class _Balancer:
                 self._marks += len(piece)
 
     def _refine_prices(self) -> None:
-        if self._goes_on(self._pricing) and self.prices.stages < _MOST_PRICING_STAGES:
+        if self._goes_on(self._pricing) and self.prices.stages < MOST_STAGES:
             self.prices.refine(self.best_load, self._pricing)
 
     def _goes_on(self, effort: Effort) -> bool:

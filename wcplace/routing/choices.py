@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from wcplace.model.problem import Problem
-from wcplace.model.traffic import Route, Traffic
+from wcplace.model.traffic import Demand, Route, Traffic
+from wcplace.routing.diverse import rivals_of
 from wcplace.routing.shortest import Pair, Router
 from wcplace.routing.waypoints import route_through
 
@@ -29,37 +30,44 @@ class RouteChoices:
         self.capacity = traffic.capacity
         self.max_detour = problem.rules.max_detour
         self.ends: list[Pair] = [(route[0], route[-1]) for route in traffic.routes]
-        self.fixed = [demand.path is not None for demand in traffic.demands]
-        index = traffic.network.index
+        self.reach = problem.reach
+        self.closed = problem.closed_links
+        """Links that no route may take."""
+        protect, index = problem.rules.protect, traffic.network.index
+        working = dict(islice(enumerate(traffic.demands), 0, None, 2 if protect else 1))
+        self.fixed = [n in working and bool(working[n].path) for n in range(len(self.ends))]
         self.via: dict[int, tuple[int, ...]] = {
             lightpath: stops
-            for lightpath, demand in enumerate(traffic.demands)
+            for lightpath, demand in working.items()
             if demand.via
             and passes(traffic.routes[lightpath], stops := tuple(index[v] for v in demand.via))
         }
         """The nodes that a lightpath must pass. Loose ones that it could not are left out."""
-        self.movable = [not (fixed or n in self.via) for n, fixed in enumerate(self.fixed)]
+        self.partners = _rival_lightpaths(problem.demands, list(working))
+        pinned = self.via.keys() | self.partners.keys()
+        self.movable = [not (fixed or n in pinned) for n, fixed in enumerate(self.fixed)]
         """Whether the local searches may reroute it. Only the exact search moves the others."""
-        self.closed: frozenset[int] = frozenset()
-        """Links that no route may take."""
-        self.partners: dict[int, list[Partner]] = {}
+        for lightpath in range(len(self.ends) if protect else 0):
+            self.partners.setdefault(lightpath, []).append(
+                Partner(lightpath ^ 1, protect == "node")
+            )
 
     @cached_property
     def fewest_hops(self) -> list[int]:
         """For each lightpath, the hops of its fixed route, else of its demand's shortest."""
-        network, routes = self.traffic.network, self.traffic.routes
-        free = (ends for ends, movable in zip(self.ends, self.movable, strict=True) if movable)
+        network = self.traffic.network
+        free = (ends for ends, fixed in zip(self.ends, self.fixed, strict=True) if not fixed)
         shortest = Router(network).routes(dict.fromkeys(free))
-        through = {
-            stops: route_through(network, stops, None)
-            for stops in {self.stops(lightpath) for lightpath in self.via}
-        }
-        return [
-            len(shortest[self.ends[n]] if movable else through.get(self.stops(n)) or routes[n]) - 1
-            if not self.fixed[n]
-            else len(routes[n]) - 1
-            for n, movable in enumerate(self.movable)
+        routes = [
+            route if fixed else shortest[ends]
+            for route, fixed, ends in zip(self.traffic.routes, self.fixed, self.ends, strict=True)
         ]
+        through = {
+            stops: route_through(network, stops, None) for stops in map(self.stops, self.via)
+        }
+        for lightpath in self.via:
+            routes[lightpath] = through[self.stops(lightpath)] or self.traffic.routes[lightpath]
+        return [len(route) - 1 for route in routes]
 
     @cached_property
     def most_hops(self) -> list[int]:
@@ -96,6 +104,21 @@ class RouteChoices:
     def _walk(self, lightpath: int) -> Iterator[Route | None]:
         ends, most_hops = self.ends[lightpath], self.most_hops[lightpath]
         return simple_routes(self.capacity.leaving, ends, most_hops, self.closed)
+
+
+def _rival_lightpaths(
+    demands: Sequence[Demand], working: Sequence[int]
+) -> dict[int, list[Partner]]:
+    """For each working lightpath of a demand that must share no link with others, theirs."""
+    rivals = rivals_of(demands)
+    first = [0, *accumulate(demand.count for demand in demands)] if rivals else []
+    return {
+        lightpath: [
+            Partner(p, False) for n in sorted(others) for p in working[first[n] : first[n + 1]]
+        ]
+        for number, others in rivals.items()
+        for lightpath in working[first[number] : first[number + 1]]
+    }
 
 
 def passes(route: Route, stops: Iterable[int]) -> bool:

@@ -20,6 +20,8 @@ from wcplace.routing.cuts import tightest_cut
 
 _FIRST_ROUNDS, _FIRST_STEP = 8, 2.0
 """Each stage has twice the rounds of the last and half its step, and so about half its error."""
+MOST_STAGES = 7
+"""After so many the error is a fraction of a percent, and routes gain nothing more."""
 _SETTLING = 1 / 4
 """The share of a stage's rounds that pass before its prices count towards the mean."""
 _WHOLE = 2**20
@@ -51,6 +53,7 @@ class LinkPrices:
         self.fibres = np.array(capacity.fibres, np.int64)
         fixed = [route for route, f in zip(choices.traffic.routes, choices.fixed, strict=True) if f]
         self._fixed_load = np.bincount(arcs.link[arrays.flatten(fixed)[1]], None, len(self.fibres))
+        self._fixed_load += capacity.kept_loads
         self._pairs, self._pair_source = self._free_pairs()
         self._sources: list[int] = np.unique(self._pair_source).tolist()
         self._random = Random(0)
@@ -122,7 +125,9 @@ class LinkPrices:
         """
         choices = self.arrays.choices
         legs = [
-            ends for ends, movable in zip(choices.ends, choices.movable, strict=True) if movable
+            ends
+            for lightpath, ends in enumerate(choices.ends)
+            if not choices.fixed[lightpath] and lightpath not in choices.via
         ]
         for lightpath in choices.via if self.max_detour == kernel.UNLIMITED else ():
             legs += [(a, b) for a, b in pairwise(choices.stops(lightpath)) if a != b]

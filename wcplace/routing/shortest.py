@@ -5,45 +5,16 @@ from collections.abc import Iterable, Sequence, Set
 from heapq import heappop, heappush
 from itertools import islice
 
-from wcplace.model.errors import InputError, quote
 from wcplace.model.limits import HOPS
-from wcplace.model.network import Network, Position
-from wcplace.model.options import option
+from wcplace.model.network import Network
 from wcplace.model.traffic import Route
 
 Pair = tuple[int, int]
 """The two ends of a route."""
 Adjacency = Sequence[dict[int, int]]
 
-_EARTH_RADIUS_KM = 6371.0088
 _NODES_BETWEEN_CHECKS = 64
 """A search looks for its target after this many nodes: rarely, yet without going far past it."""
-
-
-def great_circle(a: Position, b: Position) -> float:
-    """The distance in km between two points of longitude and latitude."""
-    lon1, lat1, lon2, lat2 = map(math.radians, (*a, *b))
-    half = math.sin((lat2 - lat1) / 2) ** 2
-    half += math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(half)))
-
-
-def link_lengths(network: Network) -> list[float]:
-    """Each link's own length, else the great-circle distance between its ends."""
-    lengths = []
-    for link, (length, (a, b)) in enumerate(zip(network.lengths, network.links, strict=True)):
-        start, end = network.positions[a], network.positions[b]
-        if length is None and network.geographic and start and end:
-            length = great_circle(start, end)
-        if length is None:
-            raise InputError(
-                f"{option('routing', 'length')}: the link from "
-                f"{' to '.join(map(quote, network.ends(link)))} has no length, and its ends no "
-                "longitude and latitude. Add either to the topology, or use "
-                f"{option('routing', 'hops')}."
-            )
-        lengths.append(length)
-    return lengths
 
 
 def cheapest(

@@ -1,6 +1,7 @@
 """Proof that some sites are not enough: more segments than wavelengths, any two sharing a link.
 
-Such segments evict one another without end, so a failed repair leaves them the heaviest.
+Only links of one fibre count. Such segments evict one another without end, so a failed repair
+leaves them the heaviest.
 """
 
 from collections import Counter
@@ -43,7 +44,7 @@ def find_clique(
     uses = np.zeros((len(heavy), hops.links), np.bool_)
     for row, stretch in enumerate(stretches):
         uses[row, hops.link[stretch.start : stretch.stop]] = True
-    shared = uses[:, uses.sum(axis=0) > 1].astype(np.float32)
+    shared = uses[:, (uses.sum(axis=0) > 1) & (hops.fibres == 1)].astype(np.float32)
     clashes = shared @ shared.T > 0
     np.fill_diagonal(clashes, False)
     best: list[int] = []
@@ -74,7 +75,8 @@ def clique_requirement(
     """
 
     def links_of(stretch: Stretch) -> frozenset[int]:
-        return frozenset(hops.link[stretch.start : stretch.stop].tolist())
+        links = hops.link[stretch.start : stretch.stop]
+        return frozenset(links[hops.fibres[links] == 1].tolist())
 
     def inner(stretch: Stretch) -> list[int]:
         nodes: list[int] = hops.node[stretch.start + 1 : stretch.stop].tolist()

@@ -1,6 +1,6 @@
 """With the sites fixed, fewer conversions: each one is a device."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from random import Random
 
 import numpy as np
@@ -24,20 +24,29 @@ _NOISE = 1 / 4
 
 
 def fewer_conversions(
-    hops: Hops, sites: Set[int], colours: Array, palette: int, random: Random, clock: Clock
+    hops: Hops,
+    sites: Set[int],
+    colours: Array,
+    palette: int,
+    random: Random,
+    clock: Clock,
+    regenerations: Sequence[int] = (),
 ) -> Array:
     """An assignment that converts no more often than ``colours``, and only at the sites.
 
+    Conversions before the hops in ``regenerations`` cost nothing, as a device stands there anyway.
     Each round rules out conversions (all at first, then a random half), allows others until the
     colouring is complete again, and prunes those that turn out not to be needed.
     """
     effort = Effort(_WORK, clock)
     repairer = Repairer(hops, palette, random)
     best = repairer.start_from(colours)
-    allowed, cuts = hops.cut_at(sites), hops.is_first.copy()
+    free = hops.is_first.copy()
+    free[list(regenerations)] = True
+    allowed, cuts = hops.cut_at(sites), free.copy()
 
     def count(colouring: Colouring) -> int:
-        return int(hops.converting(colouring.colours).sum())
+        return int((hops.converting(colouring.colours) & ~free).sum())
 
     fruitless = 0
     enough = effort.work - _WORK_FOR_MORE_ROUNDS
@@ -49,15 +58,15 @@ def fewer_conversions(
     ):
         before = count(best)
         grown = _grow(repairer, allowed, cuts, best, random, effort.part(_WORK / 2))
-        trial = _prune(repairer, grown if grown.complete else best, random, effort)
+        trial = _prune(repairer, grown if grown.complete else best, free, random, effort)
         best = min(trial, best, key=count)
         fruitless = 0 if count(best) < before else fruitless + 1
-        cuts = hops.converting(best.colours)
+        cuts = hops.converting(best.colours) & ~free
         if cuts.sum() == len(hops.nodes_before(cuts)):  # One at each site: fewer means a site less.
             break
         made = np.flatnonzero(cuts).tolist()
         cuts[random.sample(made, (len(made) + 1) // 2)] = False
-        cuts |= hops.is_first
+        cuts |= free
     return best.colours
 
 
@@ -85,10 +94,12 @@ def _grow(
         cuts[closed[heaviest[: waiting // _WAITING_FOR_EACH_CUT + 1]]] = True
 
 
-def _prune(repairer: Repairer, best: Colouring, random: Random, effort: Effort) -> Colouring:
+def _prune(
+    repairer: Repairer, best: Colouring, free: Flags, random: Random, effort: Effort
+) -> Colouring:
     """Remove conversions, many at a time while that works, until each has failed alone."""
     hops = repairer.hops
-    needed = np.zeros(len(hops), np.bool_)
+    needed = free.copy()
     batch = 1
     while effort.remains():
         converting = hops.converting(best.colours)
@@ -98,7 +109,7 @@ def _prune(repairer: Repairer, best: Colouring, random: Random, effort: Effort) 
         dropped = random.sample(untried, min(batch, len(untried)))
         converting[dropped] = False
         trial = repairer.repair(
-            best, converting | hops.is_first, effort.part(_PASSES_TO_REMOVE * repairer.pass_work)
+            best, converting | free, effort.part(_PASSES_TO_REMOVE * repairer.pass_work)
         )
         if trial.complete:
             best, batch = trial, 2 * len(dropped)

@@ -1,16 +1,22 @@
 """Whether converters at given sites let the traffic fit the budget."""
 
-from collections.abc import Set
+import math
+from collections import Counter
+from collections.abc import Sequence, Set
+from dataclasses import replace
 from random import Random
 
 from wcplace.model.effort import Effort
+from wcplace.model.reach import Reach
 from wcplace.search.cliques import clique_requirement, find_clique
 from wcplace.search.hops import Hops
 from wcplace.search.odd_sets import odd_set_requirements
 from wcplace.search.repair import Colouring, Repairer
 from wcplace.search.requirements import Requirement, searched_exactly
 from wcplace.search.sat import ExactColouring
+from wcplace.search.shortages import Shortages
 from wcplace.search.site_check import PerNode
+from wcplace.search.stretches import continuity_requirements, distance_requirements
 
 _PASSES_BEFORE_SAT = 3000
 """Repair finds an assignment far sooner than the SAT solver does, so it gets a long turn first."""
@@ -24,13 +30,18 @@ class FeasibilityCheck:
     forbidden nodes and sheds the others, since that leaves the fewest candidates.
     """
 
-    def __init__(self, hops: Hops, palette: int, forbidden: Set[int], random: Random) -> None:
+    def __init__(
+        self, hops: Hops, palette: int, reach: Reach | None, forbidden: Set[int], random: Random
+    ) -> None:
         self.repairer = Repairer(hops, palette, random)
         self._hops = hops
         self._palette = palette
         self._forbidden = forbidden
         self._random = random
         self._exact: ExactColouring | None = None
+        self._shortages = Shortages(hops.traffic, palette, forbidden, random)
+        self._distance = distance_requirements(hops.traffic, reach)
+        self.known = self._distance + continuity_requirements(hops.traffic, palette)
         self.candidates = hops.transit_nodes
         self.attempt_work: float = self.repairer.attempt_work
         self.is_small = ExactColouring.is_small(hops, palette)
@@ -38,11 +49,18 @@ class FeasibilityCheck:
     def uncoloured(self) -> Colouring:
         return self.repairer.start_from([-1] * len(self._hops))
 
+    def in_reach(self, sites: Set[int]) -> bool:
+        """Whether the sites leave no stretch longer than the reach."""
+        return not any(sites.isdisjoint(known.nodes) for known in self._distance)
+
     def attempt(self, sites: Set[int], start: Colouring, effort: Effort) -> Colouring:
+        if not self.in_reach(sites):
+            return replace(start, complete=False, backlog=math.inf)
         return self.repairer.repair(start, self._hops.cut_at(sites), effort)
 
-    def sites_used(self, assignment: Colouring, sites: Set[int]) -> frozenset[int]:
-        return self._hops.nodes_before(self._hops.converting(assignment.colours))
+    def sites_used(self, assignment: Colouring, sites: Set[int], free: Set[int]) -> frozenset[int]:
+        converting = self._hops.nodes_before(self._hops.converting(assignment.colours))
+        return converting | _needed_to_meet(self._distance, sites, converting | free)
 
     def use(self, assignment: Colouring) -> PerNode:
         return self._hops.per_node(self._hops.converting(assignment.colours) * assignment.weights)
@@ -51,8 +69,10 @@ class FeasibilityCheck:
         return self._hops.per_node(assignment.weights**2)
 
     def refute_by_counting(self, sites: Set[int], effort: Effort) -> list[Requirement]:
-        """Requirements that the sites miss, from overfull sets of links. There may be none."""
-        return odd_set_requirements(
+        """Requirements that the sites miss, from single routes or from links that are too full."""
+        missed = [known for known in self.known if sites.isdisjoint(known.nodes)]
+        missed = missed or self._shortages.requirements(sites, effort)
+        return missed or odd_set_requirements(
             self._hops, sites, self._palette, self._forbidden, self._random, effort
         )
 
@@ -69,6 +89,12 @@ class FeasibilityCheck:
         self, sites: Set[int], start: Colouring, effort: Effort
     ) -> Colouring | list[Requirement]:
         """A complete colouring, or requirements that the sites miss. An empty list is undecided."""
+        if (
+            start.complete
+            and self.in_reach(sites)
+            and self.sites_used(start, sites, sites) <= sites
+        ):
+            return start
         if missed := self.refute_by_counting(sites, effort):
             return missed
         repairer, small = self.repairer, self.is_small
@@ -92,3 +118,16 @@ class FeasibilityCheck:
             return self.repairer.start_from(exact.colours())
         core = exact.shrink_core(effort.part(effort.work / 2))
         return [Requirement.of(self._hops.capacity, core, (), searched_exactly(self._palette))]
+
+
+def _needed_to_meet(
+    requirements: Sequence[Requirement], sites: Set[int], given: Set[int]
+) -> frozenset[int]:
+    """Sites that meet the requirements together with the given ones, and of which none can go."""
+    open_ = [set(each.nodes & sites) for each in requirements if given.isdisjoint(each.nodes)]
+    uses = Counter(node for nodes in open_ for node in nodes)
+    for node in sorted(uses, key=lambda node: (uses[node], node)):
+        if all(len(nodes) > 1 for nodes in open_ if node in nodes):
+            for nodes in open_:
+                nodes.discard(node)
+    return frozenset().union(*open_)

@@ -40,6 +40,7 @@ class Hops:
         """For each node, how many lightpaths pass it."""
         self.transit_nodes = self.nodes_before(~self.is_first)
         self.loads: Array = np.array(traffic.loads, np.int32)
+        self.fibres: Array = np.array(self.capacity.fibres, np.int32)
         self.by_link: Array = np.argsort(self.link, kind="stable").astype(np.int32)
         self.link_start: Array = np.append(0, np.cumsum(self.loads)).astype(np.int32)
 

@@ -12,6 +12,7 @@ def walk_link_sets(
     start: Ints,
     link_start: Ints,
     segment_on: Ints,
+    fibres: Ints,
     seeds: Ints,
     found: Ints,
     change: Ints,
@@ -25,17 +26,19 @@ def walk_link_sets(
     Each step flips one link into or out of the set: the one that leaves the least room.
 
     A set's room is its unused link-colour slots plus the segments that use an odd number of its
-    links. An odd set with less room than the palette is overfull. ``found`` gets, for each seed,
-    ``depth`` links in the order they were flipped, then how many flips led to the least room,
-    or 0 if no set was overfull. ``change`` is what flipping each link would do to the room, and
-    ``sign`` is -1 on odd segments. Every walk is undone, so both end as they began.
+    links. A set with an odd number of fibres and less room than the palette is overfull.
+
+    ``found`` gets, for each seed, ``depth`` links in the order they were flipped, then how many
+    flips led to the least room, or 0 if no set was overfull. ``change`` is what flipping each link
+    would do to the room, and ``sign`` is -1 on odd segments. Every walk is undone, so both end as
+    they began.
     """
     work = 0
     links = len(change)
     for number in range(len(seeds)):
         base = number * (depth + 1)
         found[base + depth] = 0
-        room, least = 0, palette
+        room, least, odd = 0, palette, 0
         for step in range(2 * depth):
             if step >= depth:
                 pick = found[base + 2 * depth - 1 - step]
@@ -51,10 +54,11 @@ def walk_link_sets(
                     work += links
                 found[base + step] = pick
                 room += change[pick]
-                if step % 2 == 0 and room < least:
+                odd ^= fibres[pick] & 1
+                if odd and room < least:
                     least = room
                     found[base + depth] = step + 1
-            unused = palette - link_start[pick + 1] + link_start[pick]
+            unused = palette * fibres[pick] - link_start[pick + 1] + link_start[pick]
             change[pick] += 2 * unused if flipped[pick] > 0 else -2 * unused
             flipped[pick] = -step - 1 if flipped[pick] > 0 else step + 1
             for k in range(link_start[pick], link_start[pick + 1]):

@@ -5,7 +5,8 @@ exists once on each of the k links, so it can serve at most ⌊k/2⌋ such segme
 than the budget times ⌊k/2⌋, the set is overfull, and one of those segments must be cut.
 
 Three links give segments that all clash. The links of one node give the density bound on its
-star, and the links of a ring give an odd cycle.
+star, and the links of a ring give an odd cycle. With several fibres or kept lightpaths, k is for
+each wavelength the number of fibres on which it is free.
 """
 
 from collections import Counter
@@ -17,6 +18,7 @@ import numpy as np
 
 from wcplace.engines.jit import compiled
 from wcplace.model.effort import Effort
+from wcplace.model.stretches import room_for_pairs
 from wcplace.search.hops import Array, Hops
 from wcplace.search.odd_set_kernel import walk_link_sets
 from wcplace.search.requirements import Requirement, all_clash
@@ -43,7 +45,7 @@ def overfull_sets(hops: Hops, sites: Set[int], palette: int, effort: Effort) -> 
     Short walks start from the busiest links. If they find nothing, whole stars are counted, and
     then a few long walks are made, which can go round a ring.
     """
-    busiest = np.argsort(-hops.loads, kind="stable")[:_MOST_SEEDS].astype(np.int32)
+    busiest = np.argsort(-hops.loads / hops.fibres, kind="stable")[:_MOST_SEEDS].astype(np.int32)
     seeds = busiest[hops.loads[busiest] > 0]
     sets = (
         _walk(hops, sites, palette, seeds, _SHORT_WALK, effort)
@@ -58,8 +60,8 @@ def _walk(
 ) -> set[Links]:
     """The overfull sets that walks of ``depth`` steps from these seed links find."""
     start, segment = hops.segments(hops.cut_at(sites))
-    arrays = hops.link, start, hops.link_start, segment[hops.by_link]
-    change = np.full(hops.links, palette, np.int32)
+    arrays = hops.link, start, hops.link_start, segment[hops.by_link], hops.fibres
+    change = palette * hops.fibres.astype(np.int64)
     scratch = change, np.ones(len(start), np.int32), np.zeros(hops.links, np.int32)
     effort.spend(_WALK_SETUP_WORK + _WALK_SETUP_WORK_A_HOP * len(hops))
     sets = set()
@@ -98,8 +100,11 @@ class OddSet:
     It counts afresh from the routes, so a fault in the walk cannot become a false proof.
     """
 
-    def __init__(self, hops: Hops, links: Links) -> None:
+    def __init__(self, hops: Hops, links: Links, palette: int) -> None:
         self.links = links
+        self.room = room_for_pairs(hops.capacity, links, palette)
+        self._palette = palette
+        self._plain = hops.capacity.plain
         traffic = hops.traffic
         inside = np.sort(np.concatenate([hops.on_link(link) for link in links]))
         owners = np.searchsorted(hops.first, inside, "right") - 1
@@ -116,13 +121,7 @@ class OddSet:
         """How many separate pairs of the links are held by single segments."""
         return sum(count * _pairs(gaps, sites) for gaps, count in self._gaps.items())
 
-    def wavelengths_needed(self, sites: Set[int]) -> int:
-        """No assignment with these sites has fewer."""
-        return -(-self.pairs(sites) // (len(self.links) // 2))
-
-    def remedies(
-        self, sites: Set[int], palette: int, forbidden: Set[int], random: Random
-    ) -> set[int]:
+    def remedies(self, sites: Set[int], forbidden: Set[int], random: Random) -> set[int]:
         """Nodes of which one needs a converter: with one at every other, the set stays overfull.
 
         It adds sites one by one, and a node is a remedy if adding it would end the excess.
@@ -131,7 +130,7 @@ class OddSet:
         for gaps in self._gaps:
             for node in frozenset().union(*gaps) - sites:
                 through.setdefault(node, []).append(gaps)
-        excess = self.pairs(sites) - palette * (len(self.links) // 2)
+        excess = self.pairs(sites) - self.room
         held = {gaps: _pairs(gaps, sites) for gaps in self._gaps}
         grown = {node for gaps in self._gaps for gap in gaps for node in gap & sites}
         remedies = set()
@@ -151,10 +150,15 @@ class OddSet:
             self.work += _RECOUNT_WORK * len(after)
         return remedies
 
-    def because(self, remedies: Set[int], palette: int) -> str:
+    def because(self, remedies: Set[int]) -> str:
         """The count in words, with converters at every node but the remedies."""
         sites = {node for gaps in self._gaps for gap in gaps for node in gap} - remedies
-        pairs, size = self.pairs(sites), len(self.links)
+        pairs, size, palette = self.pairs(sites), len(self.links), self._palette
+        if not self._plain:
+            return (
+                f"{pairs} stretches of lightpaths each hold two of these {size} links, and the "
+                f"wavelengths that are free there have room for {self.room}"
+            )
         if size == 3:
             return all_clash(pairs, size, palette)
         return (
@@ -186,11 +190,9 @@ def odd_set_requirements(
             covered.update(links)
             chosen.append(links)
     for links in takewhile(lambda _: not effort.clock.is_up(), chosen):
-        odd = OddSet(hops, links)
-        if odd.wavelengths_needed(sites) > palette:
-            remedies = odd.remedies(sites, palette, forbidden, random)
-            missed.append(
-                Requirement.of(hops.capacity, remedies, links, odd.because(remedies, palette))
-            )
+        odd = OddSet(hops, links, palette)
+        if odd.pairs(sites) > odd.room:
+            remedies = odd.remedies(sites, forbidden, random)
+            missed.append(Requirement.of(hops.capacity, remedies, links, odd.because(remedies)))
         effort.spend(odd.work)
     return missed

@@ -9,12 +9,20 @@ from numpy.typing import NDArray
 
 from wcplace.engines.jit import RANDOM_MODULUS, compiled
 from wcplace.model.effort import Effort
+from wcplace.search.holders import HolderTable
 from wcplace.search.hops import Array, Flags, Hops
-from wcplace.search.repair_kernel import BACKLOG_SUM, MOVES, RANDOM, WAITING, evict_and_place
+from wcplace.search.repair_kernel import (
+    BACKLOG_SUM,
+    IMMOVABLE,
+    MOVES,
+    RANDOM,
+    WAITING,
+    evict_and_place,
+)
 
 _WORK_BETWEEN_CLOCK_CHECKS = 30_000_000
 _MOST_CELLS = 200_000_000
-"""Of the link × colour table, which then takes 800 MB. Beyond this there is no repair."""
+"""Of the fibre × colour table, which then takes 800 MB. Beyond this there is no repair."""
 _HOP_WORK = 40
 """What one hop costs besides its row of colours, in a move and again in setting up a repair."""
 _SETUP_WORK = 100_000
@@ -47,6 +55,7 @@ class Repairer:
         self.hops = hops
         self.palette = palette
         self._random = random
+        self._table = HolderTable(hops.capacity)
         self.pass_work = len(hops) * (palette + _HOP_WORK)
         """The work of one pass, which moves every segment about once."""
         self.attempt_work = _PASSES_IN_AN_ATTEMPT * self.pass_work
@@ -56,7 +65,9 @@ class Repairer:
         """A colouring with these colours, less those beyond the palette, and fresh weights."""
         within = np.array(colours, np.int32)
         within[within >= self.palette] = -1
-        fullness = self.hops.loads / self.palette
+        fullness = (self.hops.loads + self.hops.capacity.kept_loads) / (
+            self.palette * self.hops.fibres
+        )
         weights = (_FULL_LINK_WEIGHT * fullness * fullness * fullness)[self.hops.link]
         return Colouring(within, weights, bool(within.min() >= 0))
 
@@ -67,29 +78,30 @@ class Repairer:
         without any.
         """
         hops, palette = self.hops, self.palette
-        if hops.links * palette > _MOST_CELLS:
+        if self._table.first_fibre[-1] * palette > _MOST_CELLS:
             effort.spend(self.attempt_work)
             return Colouring(colouring.colours, colouring.weights, False, np.inf)
         start, segment = hops.segments(cuts)
         count = len(start) - 1
         colour = colouring.colours[start[:-1]]
         colour[segment[colouring.colours != colour[segment]]] = -1
-        weight = np.append(colouring.segment_weights(start).round().clip(1), 0)
-        weight = weight.astype(np.int32)
-        holder = np.full((hops.links, palette), count, np.int32)
+        weight = np.append(colouring.segment_weights(start).round().clip(1), [0, IMMOVABLE])
+        weight = weight.astype(np.int64)
         lit = colour[segment] >= 0
-        holder[hops.link[lit], colour[segment[lit]]] = segment[lit]
+        holder = self._table.filled(
+            palette, count, hops.link[lit], colour[segment[lit]], segment[lit]
+        )
         missing = np.flatnonzero(colour < 0)
         waiting = np.zeros(count, np.int32)
         waiting[: len(missing)] = missing
         state = np.zeros(4, np.int64)
         state[WAITING], state[RANDOM] = len(missing), self._random.randrange(1, RANDOM_MODULUS)
-        arrays = hops.link, start, colour, weight, holder.ravel(), waiting
-        cost = np.zeros(palette, np.int64)
+        arrays = hops.link, self._table.first_fibre, start, colour, weight, holder.ravel(), waiting
+        scratch = np.zeros((2, palette), np.int64)
         while state[WAITING] and effort.remains():
             work = int(min(effort.work, _WORK_BETWEEN_CLOCK_CHECKS)) + 1
-            effort.spend(work - compiled(evict_and_place)(*arrays, cost, state, work))
+            effort.spend(work - compiled(evict_and_place)(*arrays, *scratch, state, work))
         effort.spend(_SETUP_WORK + _HOP_WORK * len(hops) + holder.size)
-        weights = (weight[:-1] / np.diff(start))[segment]
+        weights = (weight[:-2] / np.diff(start))[segment]
         backlog = state[BACKLOG_SUM] / state[MOVES] if state[MOVES] else np.inf
         return Colouring(colour[segment], weights, not state[WAITING], float(backlog))

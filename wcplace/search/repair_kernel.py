@@ -12,16 +12,20 @@ _PASSES_BETWEEN_FADES = 8
 """Weights lose a quarter this often. Sooner forgets what is hard; later clings to the past."""
 _MOVE_WORK = 250
 _HEAVIEST = 1 << 30
+IMMOVABLE = 1 << 50
+"""The weight of a kept lightpath: more than all segments on any route together."""
 
 
 def evict_and_place(
     link: Ints,
+    first_fibre: Ints,
     start: Ints,
     colour: Ints,
     weight: Ints,
     holder: Ints,
     waiting: Ints,
     cost: Ints,
+    rivals: Ints,
     state: Ints,
     work: int,
 ) -> int:
@@ -29,8 +33,9 @@ def evict_and_place(
 
     The heaviest of a few waiting segments moves. If it gains nothing, it grows heavier by its
     length, so the hard ones come to stay and the search does not circle. Weights fade slowly.
-    ``holder`` is the link × colour table of segments, with ``len(colour)``, whose weight is 0,
-    for none. ``cost`` is scratch, with a place for each colour.
+    ``holder`` is the fibre × colour table of segments, in which a link's rows start at its
+    ``first_fibre``. Free places hold ``len(colour)``, whose weight is 0, and those of kept
+    lightpaths the next number. ``cost`` and ``rivals`` are scratch, with a place for each colour.
     """
     nobody, palette = len(colour), len(cost)
     left, random, moves, backlog = state[WAITING], state[RANDOM], state[MOVES], state[BACKLOG_SUM]
@@ -49,14 +54,18 @@ def evict_and_place(
         work -= (end - first) * palette + _MOVE_WORK
 
         # What each colour would evict. A rival on consecutive links counts once.
-        row = link[first] * palette
         for c in range(palette):
-            cost[c] = weight[holder[row + c]]
-        for hop in range(first + 1, end):
-            before, row = row, link[hop] * palette
+            cost[c], rivals[c] = 0, nobody
+        for hop in range(first, end):
+            row, last_row = first_fibre[link[hop]] * palette, first_fibre[link[hop] + 1] * palette
             for c in range(palette):
                 rival = holder[row + c]
-                cost[c] += weight[rival] * (rival != holder[before + c])
+                if last_row > row + palette:
+                    for place in range(row + palette + c, last_row, palette):
+                        if weight[holder[place]] < weight[rival]:
+                            rival = holder[place]
+                cost[c] += weight[rival] * (rival != rivals[c])
+                rivals[c] = rival
         best, least, ties = 0, cost[0], 1
         for c in range(1, palette):
             if cost[c] < least:
@@ -67,15 +76,26 @@ def evict_and_place(
                 if random * ties >> RANDOM_BITS == 0:
                     best = c
 
+        if least >= IMMOVABLE:  # Kept lightpaths leave this segment no colour at all.
+            waiting[left] = segment
+            left += 1
+            continue
         for hop in range(first, end):
-            rival = holder[link[hop] * palette + best]
+            place = first_fibre[link[hop]] * palette + best
+            for other in range(place + palette, first_fibre[link[hop] + 1] * palette, palette):
+                if weight[holder[other]] < weight[holder[place]]:
+                    place = other
+            rival = holder[place]
             if rival != nobody:
                 for held in range(start[rival], start[rival + 1]):
-                    holder[link[held] * palette + best] = nobody
+                    other = first_fibre[link[held]] * palette + best
+                    while holder[other] != rival:
+                        other += palette
+                    holder[other] = nobody
                 colour[rival] = -1
                 waiting[left] = rival
                 left += 1
-            holder[link[hop] * palette + best] = segment
+            holder[place] = segment
         colour[segment] = best
         if least >= weight[segment]:
             weight[segment] = min(weight[segment] + end - first, _HEAVIEST)

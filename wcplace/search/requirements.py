@@ -1,10 +1,11 @@
 """What a set of sites that fails teaches: some node of a certain set needs a converter."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
+from random import Random
 
 from wcplace.model.capacity import Capacity
-from wcplace.model.plan import Reason
+from wcplace.model.plan import WAVELENGTHS, Reason
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,43 @@ class Requirement:
 
     @classmethod
     def of(
-        cls, capacity: Capacity, nodes: Iterable[int], links: Iterable[int], because: str
+        cls,
+        capacity: Capacity,
+        nodes: Iterable[int],
+        links: Iterable[int],
+        because: str,
+        cause: str = WAVELENGTHS,
     ) -> "Requirement":
         """``links`` are those that the argument ``because`` counts on."""
         members = frozenset(nodes)
         names = capacity.network.names(members)
-        return cls(members, Reason(names, tuple(map(capacity.ends, links)), because))
+        return cls(members, Reason(names, tuple(map(capacity.ends, links)), because, cause))
+
+
+def remedies(
+    is_stuck: Callable[[Set[int]], bool],
+    nodes: int,
+    sites: Set[int],
+    forbidden: Set[int],
+    random: Random,
+) -> list[int]:
+    """Nodes of which one must become a site, given sites with which something ``is_stuck``.
+
+    The other nodes become sites in random order, for as long as it stays stuck. Forbidden nodes
+    come last, so that they rather than allowed ones are left over.
+    """
+    grown, left = set(sites), []
+    others = sorted(set(range(nodes)) - sites)
+    random.shuffle(others)
+    batches = [sorted(others, key=lambda node: node in forbidden)] if others else []
+    while batches:  # Most nodes do not help, so they are tried many at a time.
+        if is_stuck(grown.union(batch := batches.pop())):
+            grown.update(batch)
+        elif len(batch) == 1:
+            left += batch
+        else:
+            batches += [batch[len(batch) // 2 :], batch[: len(batch) // 2]]
+    return left
 
 
 def all_clash(lightpaths: int, links: int, palette: int) -> str:

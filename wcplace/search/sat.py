@@ -9,7 +9,7 @@ from wcplace.search.hops import Array, Hops
 from wcplace.search.site_formula import SiteFormula
 
 _MOST_VARIABLES = 25_000
-"""Hops × colours. On larger cases of the reference suite the solver never finished."""
+"""Hops × free colours. On larger cases of the reference suite the solver never finished."""
 
 
 class ExactColouring(SiteFormula):
@@ -17,7 +17,8 @@ class ExactColouring(SiteFormula):
 
     @staticmethod
     def is_small(hops: Hops, palette: int) -> bool:
-        return len(hops) * palette <= _MOST_VARIABLES
+        kept = np.array(hops.capacity.kept_loads) // hops.fibres
+        return int(hops.loads @ (palette - kept)) <= _MOST_VARIABLES
 
     def __init__(self, hops: Hops, palette: int, effort: Effort) -> None:
         super().__init__(hops.nodes, hops.transit_nodes)
@@ -30,9 +31,11 @@ class ExactColouring(SiteFormula):
                     self.add([self.converts(node), -before, after])
                     self.add([self.converts(node), before, -after])
         for link in range(hops.links):
-            for rivals in has[hops.on_link(link)].T.tolist():
-                self.at_most_one(rivals)
-                if len(rivals) == palette:
+            free = [hops.capacity.free(link, colour) for colour in range(palette)]
+            is_full = hops.loads[link] == sum(free)
+            for rivals, fibres in zip(has[hops.on_link(link)].T.tolist(), free, strict=True):
+                self.at_most(rivals, fibres)
+                if is_full and fibres:
                     self.add(rivals)
         for colours in has.tolist():
             self.at_most_one(colours)
@@ -41,16 +44,18 @@ class ExactColouring(SiteFormula):
     def _break_symmetry(self, hops: Hops) -> None:
         """Rule out assignments that are only another one with its names changed."""
         fixed_link = None
-        if hops.capacity.interchangeable:  # The colours on the busiest link may as well be fixed.
-            fixed_link = int(hops.loads.argmax())
+        if hops.capacity.interchangeable and 1 in hops.fibres:
+            # The colours on the busiest link of one fibre may as well be fixed.
+            fixed_link = int(np.where(hops.fibres == 1, hops.loads, -1).argmax())
             for colour, hop in enumerate(hops.on_link(fixed_link)):
                 self.add([int(self._has[hop, colour])])
         # Lightpaths on one route can be exchanged, so their first colours may as well rise.
         for _, links, lightpaths in hops.traffic.bundles:
             firsts = [self._has[hops.traffic.first_hop[n]].tolist() for n in lightpaths]
+            ties = int(hops.fibres[links[0]] > 1)
             for earlier, later in pairwise(() if fixed_link in links else firsts):
                 for colour, variable in enumerate(later):
-                    self.add([-variable, *earlier[:colour]])
+                    self.add([-variable, *earlier[: colour + ties]])
 
     def colours(self) -> Array:
         """After a yes from ``fits``: a colour for each hop."""

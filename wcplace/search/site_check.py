@@ -34,6 +34,8 @@ class SiteCheck(Protocol[A]):
 
     candidates: frozenset[int]
     """The nodes at which a converter could matter."""
+    known: list[Requirement]
+    """Requirements that are plain from the start."""
     attempt_work: float
     """The work of one attempt: enough to tell easy sites from hard ones."""
 
@@ -53,8 +55,8 @@ class SiteCheck(Protocol[A]):
     def decide(self, sites: Set[int], start: A, effort: Effort) -> A | list[Requirement]:
         """A complete assignment, or requirements that the sites miss. No requirement: undecided."""
 
-    def sites_used(self, assignment: A, sites: Set[int]) -> frozenset[int]:
-        """Those of the sites that a complete assignment cannot do without."""
+    def sites_used(self, assignment: A, sites: Set[int], free: Set[int]) -> frozenset[int]:
+        """Those of the sites that a complete assignment needs. The ``free`` ones cost nothing."""
 
     def use(self, assignment: A) -> PerNode:
         """How much the assignment relies on a converter at each node."""

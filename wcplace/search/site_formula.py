@@ -69,6 +69,24 @@ class SiteFormula:
             for a, b in combinations(group, 2):
                 self.add([-a, -b])
 
+    def at_most(self, literals: list[int], most: int) -> None:
+        """Allow at most so many of the literals, by counting along them (Sinz)."""
+        if most == 1:
+            self.at_most_one(literals)
+        elif most == 0:
+            for literal in literals:
+                self.add([-literal])
+        elif len(literals) > most:
+            counts = self.new_variables((len(literals), most)).tolist()
+            for literal, own in zip(literals, counts, strict=True):
+                self.add([-literal, own[0]])
+            for literal, before, own in zip(literals[1:], counts, counts[1:], strict=False):
+                self.add([-literal, -before[-1]])
+                for count in range(most):
+                    self.add([-before[count], own[count]])
+                for count in range(1, most):
+                    self.add([-literal, -before[count - 1], own[count]])
+
     def fits(self, sites: Set[int], effort: Effort) -> bool | None:
         """Whether these sites are enough; None if the effort ran out."""
         solver = self._solver

@@ -57,6 +57,7 @@ class SiteSearch(Generic[A]):
         self.best = start
         self._allowed = check.candidates - problem.existing - problem.forbidden
         self._candidate: _Candidate[A] | None = None
+        self._learn([known for known in check.known if known.nodes.isdisjoint(problem.existing)])
 
     @property
     def is_open(self) -> bool:
@@ -68,7 +69,7 @@ class SiteSearch(Generic[A]):
     def offer(self, assignment: A, sites: Set[int]) -> None:
         """Consider an assignment that is valid with these sites. It counts if it is complete."""
         if assignment.complete:
-            new = self._check.sites_used(assignment, sites) - self._existing
+            new = self._check.sites_used(assignment, sites, self._existing) - self._existing
             if self.sites is None or len(new) < len(self.sites):
                 self.sites, self.best, self._candidate = new, assignment, None
 

@@ -32,7 +32,7 @@ def fewest_wavelengths(
 
     Each round tries the bound itself, then bisects what is still undecided.
     """
-    bound, best = hops.traffic.max_load, int(colours.max()) + 1
+    bound, best = hops.traffic.least_palette, int(colours.max()) + 1
     reasons: tuple[Reason, ...] = ()
     checks: dict[int, FeasibilityCheck] = {}
     share = _FIRST_SHARE
@@ -41,7 +41,7 @@ def fewest_wavelengths(
         while low < best and effort.remains():
             progress(best, bound)
             if palette not in checks:
-                checks[palette] = FeasibilityCheck(hops, palette, set(), random)
+                checks[palette] = FeasibilityCheck(hops, palette, None, set(), random)
             repairer = checks[palette].repairer
             part = effort.part(share * first_round_work(checks[palette]))
             verdict = checks[palette].decide(sites, repairer.start_from(colours), part)
@@ -50,7 +50,7 @@ def fewest_wavelengths(
                 if verdict:
                     bound, reasons = low, (verdict[0].reason,)
             else:
-                colours = np.array(compact(verdict.colours.tolist()), np.int32)
+                colours = np.array(compact(verdict.colours.tolist(), hops.capacity), np.int32)
                 best = int(colours.max()) + 1
             palette = (low + best) // 2
         share *= _ROUND_GROWTH

@@ -1,17 +1,23 @@
-"""The check of a whole plan: routes, wavelengths and clashes here, the rest beside it."""
+"""The check of a whole plan: routes and wavelengths here, the rest in the modules beside it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from wcplace.model.errors import counted, quote
+from wcplace.model.kept import Kept
+from wcplace.model.lightpath import Lightpath
 from wcplace.model.network import Network
-from wcplace.model.plan import Lightpath, Plan
+from wcplace.model.plan import Plan
 from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
-from wcplace.verifier.demands import demand_faults, same_way
+from wcplace.verifier.clashes import Lit, clashes
+from wcplace.verifier.demands import demand_faults
 from wcplace.verifier.detours import detour_faults
+from wcplace.verifier.disjointness import diversity_faults, protection_faults
+from wcplace.verifier.kept import split_off_kept
+from wcplace.verifier.reach import reach_faults
 
 
 def violations(
@@ -19,12 +25,13 @@ def violations(
     plan: Plan,
     demands: Sequence[Demand] | None = None,
     demanded: Rules | None = None,
+    kept: Kept | None = None,
 ) -> list[str]:
     """One sentence for each thing wrong with the plan; none if it is valid.
 
-    With ``demands``, the plan must also carry exactly those. It is checked under the rules that it
-    states, except where others are ``demanded``. Its own limit on detours is checked only with the
-    demands, which say whose routes were fixed.
+    With ``demands``, the plan must also carry exactly those, and with ``kept`` leave those as they
+    are. It is checked under the rules that it states, except where others are ``demanded``. Its
+    own limit on detours is checked only with the demands, which say whose routes were fixed.
     """
     rules = rules_checked(plan, demanded, demands is not None)
     found = [
@@ -33,7 +40,14 @@ def violations(
         if site not in network.index
     ]
     converters = set(plan.converters)
-    lit: dict[str, dict[str, list[int]]] = {name: {} for name in network.nodes}
+    found += [
+        f"converter {quote(site)} is on a node that the plan forbids"
+        for site in plan.forbidden
+        if site in converters
+    ]
+    if rules.grid and plan.budget > rules.grid.count:
+        found.append(f"the budget of {plan.budget} is over the grid's {rules.grid.count} channels")
+    lit: Lit = {name: {} for name in network.nodes}
     for a, b in map(network.ends, range(len(network.links))):
         lit[a][b] = []
         lit[b][a] = [] if rules.one_way else lit[a][b]
@@ -44,11 +58,21 @@ def violations(
             well_formed.append(lightpath)
             faults = _wavelength_faults(lightpath, plan.budget, converters)
         found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
-    found += _clashes(well_formed, lit, rules.one_way)
+    found += clashes(network, well_formed, lit, rules)
+
+    new, changed = split_off_kept(plan.lightpaths, kept, rules.one_way)
+    found += changed
     if demands is not None:
-        found += demand_faults(plan.lightpaths, demands, rules.one_way)
+        found += _demand_faults(plan, new, demands, rules)
+    if len(well_formed) < len(plan.lightpaths):
+        sound = set(map(id, well_formed))
+        new = [lightpath for lightpath in new if id(lightpath) in sound]
     if rules.max_detour is not None:
-        found += detour_faults(network, well_formed, demands or (), rules.max_detour, rules.one_way)
+        found += detour_faults(network, new, demands or (), rules.max_detour, rules.one_way)
+    if rules.reach is not None:
+        found += reach_faults(network, new, converters, rules.reach)
+    if rules.protect is not None:
+        found += protection_faults(new, rules.protect == "node", rules.one_way)
     return found
 
 
@@ -60,7 +84,27 @@ def rules_checked(plan: Plan, demanded: Rules | None, with_demands: bool) -> Rul
     return replace(stated, **{name: getattr(demanded, name) for name in demanded.on})
 
 
-def _shape_faults(lightpath: Lightpath, lit: dict[str, dict[str, list[int]]]) -> list[str]:
+def _demand_faults(
+    plan: Plan, new: Sequence[Lightpath], demands: Sequence[Demand], rules: Rules
+) -> list[str]:
+    """The demands may be those of the new lightpaths, or of all. A backup serves none."""
+
+    def faults(lightpaths: Sequence[Lightpath]) -> list[str]:
+        working = [
+            each for each in lightpaths if each.protects is None or not (rules.protect or each.kept)
+        ]
+        return [
+            *demand_faults(working, demands, rules.one_way),
+            *diversity_faults(working, demands),
+        ]
+
+    found = faults(new)
+    return (
+        [] if found and len(new) < len(plan.lightpaths) and not faults(plan.lightpaths) else found
+    )
+
+
+def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:
     """What is wrong with the route. If nothing is, its wavelengths are entered in ``lit``."""
     _, path, wavelengths = lightpath
     if len(path) < 2:
@@ -105,19 +149,3 @@ def _wavelength_faults(lightpath: Lightpath, budget: int, converters: set[str]) 
             if before != after and node not in converters
         ]
     return faults
-
-
-def _clashes(
-    lightpaths: Sequence[Lightpath], lit: dict[str, dict[str, list[int]]], one_way: bool
-) -> Iterator[str]:
-    if all(len(set(w)) == len(w) for a in lit for b, w in lit[a].items() if a < b or one_way):
-        return
-    holder: dict[tuple[tuple[str, ...], int], int] = {}
-    for number, (id_, path, wavelengths) in enumerate(lightpaths):
-        for (a, b), wavelength in zip(pairwise(path), wavelengths, strict=True):
-            first = holder.setdefault((same_way((a, b), one_way), wavelength), number)
-            if first != number:
-                yield (
-                    f"lightpaths {lightpaths[first].id} and {id_} both use wavelength "
-                    f"{wavelength} on the link from {quote(a)} to {quote(b)}"
-                )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from wcplace.model.plan import Plan
 from wcplace.model.traffic import Traffic
 from wcplace.views import words
+from wcplace.views.changes import change_lines
 from wcplace.views.figures.network_map import draw_map
 from wcplace.views.figures.occupancy import draw_occupancy
 from wcplace.views.figures.split_graph import draw_split
@@ -56,7 +57,7 @@ def page(traffic: Traffic, plan: Plan) -> str:
     }
     anchors = {title: title.split()[0].lower() for title in sections}
     summary = words.describe(network, len(plan.lightpaths), traffic.max_load)
-    remarks = [summary, "The assignment was verified for this page."]
+    remarks = [summary, *change_lines(plan), "The assignment was verified for this page."]
     remarks += [f"As the plan states: {' '.join(words.remarks(plan))}"] if plan.method else []
     return "\n".join(
         [

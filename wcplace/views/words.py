@@ -1,14 +1,23 @@
 """What the terminal, the map and the page all say about a plan."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from wcplace.model.capacity import describe_link
+from wcplace.model.capacity import describe_path
 from wcplace.model.errors import counted, listed
+from wcplace.model.lightpath import Lightpath
 from wcplace.model.network import Network
-from wcplace.model.plan import ANY_ROUTES, THESE_ROUTES, Plan
+from wcplace.model.plan import (
+    ANY_ROUTES,
+    BOTH,
+    DISTANCE,
+    THESE_ROUTES,
+    WAVELENGTHS,
+    BillOfMaterials,
+    Plan,
+)
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
 from wcplace.model.traffic import RoutingSummary
@@ -34,6 +43,7 @@ class Role(Enum):
     STAR = "star bound over the budget"
     BRANCH = "branch node"
     TRAFFIC = "used by this traffic"
+    DISTANCE = "regenerates for distance"
     GIVEN = "already installed"
     UNKNOWN = "converter"
 
@@ -52,6 +62,8 @@ def roles(plan: Plan) -> dict[str, Role]:
     centre = Role.BRANCH if method and method.for_any_traffic else Role.STAR
     known = dict.fromkeys(plan.star_centers or (), centre)
     known |= dict.fromkeys(plan.feedback_set or (), Role.CYCLE)
+    if bill := plan.bill_of_materials:
+        known |= {site: Role.DISTANCE for site, why in bill.causes.items() if why != WAVELENGTHS}
     known |= dict.fromkeys(plan.existing, Role.GIVEN)
     return {site: known.get(site, usual) for site in plan.converters}
 
@@ -62,11 +74,11 @@ def describe(network: Network, lightpaths: int, max_load: int | None) -> str:
 
 
 def headline(plan: Plan) -> str:
-    converters = counted(len(plan.converters), "converter")
+    converters = counted(len(plan.converters), "site" if plan.reach else "converter")
     used = counted(plan.wavelengths_used, "wavelength")
     if _bounds_wavelengths(plan):
         return f"{used} with {converters}"
-    if plan.existing:
+    if plan.existing or plan.kept_count:
         converters += f" ({len(plan.new_converters)} new)"
     if not plan.lightpaths:
         return f"{converters}; no wavelength is in use"
@@ -129,9 +141,10 @@ def reason_lines(plan: Plan) -> list[str]:
     fewer = f"With {counted(plan.lower_bound - 1, 'wavelength')}, " if plan.lower_bound else ""
     lines = []
     for reason in plan.reasons:
-        links = listed([describe_link(ends, plan.one_way) for ends in reason.links], 5)
+        links = listed([describe_path(ends, plan.one_way) for ends in reason.links], 5)
         text = (fewer if _bounds_wavelengths(plan) else "") + reason.sentence(_NAMES_IN_A_REASON)
-        lines.append(f"{text} ({links})." if links else f"{text}.")
+        named = all(a in text and b in text for a, b in reason.links) and plan.kept_count
+        lines.append(f"{text}." if named or not links else f"{text} ({links}).")
     return lines
 
 
@@ -146,8 +159,26 @@ def converter_grid(plan: Plan) -> Grid:
             return f"no plan can do without it{scope(plan) if plan.caveat else ''}"
         return role.value
 
+    if bill := plan.bill_of_materials:
+        return _materials_grid(plan, bill)
     rows = [(s, why(s, role), plan.conversions.get(s, 0)) for s, role in roles(plan).items()]
     return Grid("Converters", ("Node", "Why", "Conversions"), rows, ("Conversions",))
+
+
+def _materials_grid(plan: Plan, bill: BillOfMaterials) -> Grid:
+    """New sites first, then those with the most devices."""
+    causes = {DISTANCE: DISTANCE, WAVELENGTHS: WAVELENGTHS, BOTH: "distance and wavelengths"}
+    new = set(plan.new_converters)
+    rows = [
+        (
+            site,
+            "new" if site in new else "existing",
+            causes.get(bill.causes.get(site, ""), "-"),
+            bill.devices.get(site, 0),
+        )
+        for site in sorted(plan.converters, key=lambda v: (v not in new, -bill.devices.get(v, 0)))
+    ]
+    return Grid("Bill of materials", ("Node", "Site", "Why", "New devices"), rows, ("New devices",))
 
 
 def star_grid(stars: Iterable[Star], budget: int, sites: Iterable[str] | None = None) -> Grid:
@@ -182,11 +213,37 @@ def split_grid(components: Sequence[Component], most_nodes: int) -> Grid:
 
 
 def lightpath_grid(plan: Plan) -> Grid:
-    rows = [
-        (id_, " > ".join(path), " ".join(map(str, waves if len({*waves}) > 1 else waves[:1])))
-        for id_, path, waves in plan.lightpaths
-    ]
-    return Grid("Lightpaths", ("Id", "Route", "Wavelengths"), rows)
+    """A value that is the same on every link is given once."""
+    grid = plan.rules.grid
+
+    def along(values: Sequence[object]) -> str:
+        return " ".join(map(str, values if len({*values}) > 1 else values[:1]))
+
+    def notes(lightpath: Lightpath) -> str:
+        said = ["kept"] * lightpath.kept
+        said += [f"backup of {lightpath.protects}"] if lightpath.protects else []
+        said += [f"regenerated at {', '.join(at)}"] if (at := lightpath.regenerated_at) else []
+        return "; ".join(said)
+
+    columns: dict[str, Callable[[Lightpath], object]] = {
+        "Id": lambda each: each.id,
+        "Route": lambda each: " > ".join(each.path),
+        "Wavelengths": lambda each: along(each.wavelengths),
+    }
+    if grid:
+        columns["THz"] = lambda each: along([grid.frequency(w) for w in each.wavelengths])
+    if plan.multi_fibre:
+        columns["Fibres"] = lambda each: along(each.fibres or ())
+    if plan.kept_count or plan.reach or plan.protection:
+        columns["Notes"] = notes
+    rows = [[cell(lightpath) for cell in columns.values()] for lightpath in plan.lightpaths]
+    return Grid("Lightpaths", list(columns), rows)
+
+
+def shows_theorems(plan: Plan) -> bool:
+    """Whether the star bounds and the split graph are what explains this plan."""
+    method = method_named(plan.method)
+    return not (method and method.searches) and not plan.one_way
 
 
 def _bounds_wavelengths(plan: Plan) -> bool:

@@ -39,18 +39,13 @@ def assign(
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.problem import Settings
 
     clock = Clock(time_limit)
     inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
     sites = inputs.nodes("--at", at)
-    problem = Problem(
-        network=inputs.network,
-        demands=inputs.required_demands(),
-        existing=sites,
-        rules=inputs.rules,
-    )
+    problem = inputs.problem(inputs.required_demands(), existing=sites)
     settings = Settings(method="assign", routing=routing, seed=seed)
     with searching(clock, "wavelengths") as progress:
         plan = solver.solve(problem, settings, clock, progress)

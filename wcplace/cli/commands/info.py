@@ -36,17 +36,18 @@ def info(
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.problem import Settings
     from wcplace.views.words import Grid
 
     inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
     network, traffic = inputs.network, None
     if (asked := inputs.any_demands()) is not None:
-        problem = Problem(network=network, demands=asked, rules=inputs.rules)
+        problem = inputs.problem(asked)
         traffic = solver.prepare(problem, Settings(routing=routing), Clock()).traffic
+    kept = len(inputs.kept.lightpaths) if inputs.kept else 0
     summary = traffic and traffic.routing
-    facts = {
+    facts: dict[str, tuple[str, object]] = {
         "name": ("Name", network.name),
         "topology_format": ("Read as", inputs.topology.format),
         "nodes": ("Nodes", len(network.nodes)),
@@ -55,11 +56,21 @@ def info(
         "components": ("Connected components", len(set(network.component))),
         "nodes_with_coordinates": ("Nodes with coordinates", sum(map(bool, network.positions))),
         "links_with_length": ("Links with a length", sum(n is not None for n in network.lengths)),
-        "lightpaths": ("Lightpaths", traffic and len(traffic.routes)),
+        "lightpaths": ("Lightpaths", traffic and len(traffic.routes) + kept),
         "max_load": ("Busiest link's load, L", traffic and traffic.max_load),
         "max_load_lower_bound": ("Lower bound on L", summary and summary.lower_bound),
         "mean_hops": ("Mean hops", summary and summary.mean_hops),
     }
+    if inputs.kept:
+        facts["kept"] = ("Of them kept", kept)
+        facts["existing_converters"] = ("Their converters", len(inputs.kept.sites))
+    if inputs.rules.fibres:
+        facts["fibres"] = ("Fibres", sum(network.fibre_counts(multi_fibre=True)))
+    if inputs.rules.reach:
+        too_long = len(inputs.problem([]).closed_links) // (2 if inputs.rules.one_way else 1)
+        facts["links_over_reach"] = ("Links over the reach", too_long)
+    if inputs.rules.grid:
+        facts["grid"] = ("Grid", inputs.rules.grid.describe())
     record = {key: value for key, (_, value) in facts.items()}
 
     def table(screen: "Screen") -> None:

@@ -62,25 +62,25 @@ def place(
     Examples:
       wcplace place --alpha 1.2 nsfnet nsfnet-demands
       wcplace place --routing joint janos-us janos-us-demands
+      wcplace place --keep germany50-live --grid c100 germany50 germany50-growth
+      wcplace place --reach 2500 --protect link janos-us janos-us-demands
     """
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
     from wcplace.model.budget import Budget
-    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.problem import Settings
     from wcplace.placement.methods import METHODS
 
     clock = Clock(time_limit)
     inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths)
     needs_demands = not (method and METHODS[method].for_any_traffic)
-    problem = Problem(
+    problem = inputs.problem(
         budget=Budget.of(alpha, wavelengths),
-        network=inputs.network,
         existing=inputs.nodes("--existing", existing),
         forbidden=inputs.nodes("--forbid", forbid),
         demands=inputs.required_demands() if needs_demands else inputs.any_demands() or [],
-        rules=inputs.rules,
     )
     settings = Settings(method=method, routing=routing, feedback_mode=feedback_set, seed=seed)
     with searching(clock, "new converters" if existing else "converters") as progress:

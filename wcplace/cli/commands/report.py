@@ -30,7 +30,7 @@ def report(topology: str, plan: str, path: str, reading: options.Reading) -> Non
     """
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.plan_builder import restore
+    from wcplace.plans.builder import restore
     from wcplace.verifier.plan import violations
     from wcplace.views.figures.network_map import draw_map
     from wcplace.views.figures.style import picture_format

@@ -35,7 +35,7 @@ def split(
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
     from wcplace.formats.graphs.gml import write_gml
-    from wcplace.formats.plans.plan_json import split_record
+    from wcplace.formats.plans.plan_writing import split_record
     from wcplace.model import splitting
     from wcplace.views import words
 

@@ -41,9 +41,9 @@ def stars(
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.formats.plans.plan_json import STAR_COLUMNS, star_record
+    from wcplace.formats.plans.plan_writing import STAR_COLUMNS, star_record
     from wcplace.model.budget import Budget
-    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.problem import Settings
     from wcplace.views import words
 
     if routing == "joint":
@@ -52,9 +52,8 @@ def stars(
         )
     inputs = Inputs(reading, topology, demands)
     output = Output(writing, inputs.paths)
-    problem = Problem(
+    problem = inputs.problem(
         budget=Budget.of(alpha, wavelengths),
-        network=inputs.network,
         demands=inputs.required_demands(),
     )
     task = solver.prepare(problem, Settings(routing=routing), Clock())

@@ -64,22 +64,20 @@ def sweep(
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.model.budget import forest_bound
     from wcplace.model.plan import CAVEAT
-    from wcplace.model.problem import Problem, Settings
+    from wcplace.model.problem import Settings
     from wcplace.placement.methods import METHODS
-    from wcplace.plan_builder import bound_scope
+    from wcplace.placement.minimal import top_budget
+    from wcplace.plans.builder import bound_scope
     from wcplace.views import chart, curves, study_text, words
 
     clock = Clock(time_limit)
     inputs = Inputs(reading, topology, demands, beyond=beyond)
     output = Output(writing, inputs.paths, plot)
-    problem = Problem(
-        network=inputs.network,
+    problem = inputs.problem(
         existing=inputs.nodes("--existing", existing),
         forbidden=inputs.nodes("--forbid", forbid),
         demands=inputs.required_demands(),
-        rules=inputs.rules,
     )
     settings = Settings(routing=routing, feedback_mode=feedback_set, seed=seed)
     chosen = solver.choose_methods(problem, settings, methods)
@@ -88,7 +86,7 @@ def sweep(
         searches_last = sorted(chosen, key=lambda method: METHODS[method].searches)
         found = {method: solver.sweep(task, method) for method in searches_last}
     complete = not (METHODS[searches_last[-1]].searches and clock.is_up())
-    load = task.traffic.max_load
+    load, kept = task.traffic.max_load, len(problem.kept.lightpaths) if problem.kept else 0
     points = [point for method in chosen for point in found[method]]
     panel = curves.sweep_panel(inputs.network.name, load, points)
     claims = {}
@@ -105,7 +103,7 @@ def sweep(
         short = [found[m][-1] for m in chosen if len(found[m][-1].converters) > converters]
 
     def table(screen: "Screen") -> None:
-        screen.line(words.describe(inputs.network, len(task.traffic.routes), load))
+        screen.line(words.describe(inputs.network, len(task.traffic.routes) + kept, load))
         for point in points if converters is not None else ():
             meets = f"{counted(converters or 0, 'converter')} can meet a budget of {point.budget}"
             screen.line(f"With {point.method}, {meets} (alpha {point.alpha:.3f})", "bold")
@@ -123,7 +121,7 @@ def sweep(
     output.answer(
         json={
             "max_load": load,
-            "max_budget": forest_bound(load, beyond.one_way),
+            "max_budget": top_budget(task),
             "complete": complete,
             "points": list(map(asdict, points)),
         }

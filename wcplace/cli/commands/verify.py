@@ -38,14 +38,13 @@ def verify(
     """
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.verifier.plan import rules_checked, violations
+    from wcplace.verifier.plan import violations
 
     inputs = Inputs(reading, topology, demands, plan, beyond)
     output = Output(writing, inputs.paths)
-    given, demanded = inputs.plan(), inputs.rules
-    inputs.rules = rules = rules_checked(given, demanded, demands is not None)
-    asked = inputs.demands_file()
-    faults = violations(inputs.network, given, asked, demanded)
+    given = inputs.plan()
+    rules, asked = inputs.rules, inputs.demands_file()
+    faults = violations(inputs.network, given, asked, rules, inputs.kept)
 
     def state_rules(screen: "Screen") -> None:
         if rules.on:
@@ -65,6 +64,10 @@ def verify(
             "bold",
         )
         state_rules(screen)
+        if inputs.kept:
+            screen.line(
+                f"It leaves {counted(len(inputs.kept.lightpaths), 'live lightpath')} untouched."
+            )
         if asked is not None:
             screen.line("It carries exactly the demands.")
 

@@ -9,20 +9,32 @@ from wcplace.model.limits import NODES
 from wcplace.model.network import Network
 
 BUNDLED = ("nsfnet", "janos-us", "germany50", "cost266")
+LIVE, GROWTH = "germany50-live", "germany50-growth"
+"""The names of a bundled network's live lightpaths, and of demands to add to them."""
 _OTHER_NAMES = {"nobel-us": "nsfnet"}
 
 
 def bundled_file(name: str, demands: bool = False) -> str | None:
     """The file of a bundled network, or of its sample demands (also ``NAME-demands``)."""
+    if demands and name.lower() == GROWTH:
+        return _in_bundle(f"{GROWTH}.csv")
     name = name.lower().removesuffix("-demands" if demands else "")
     name = _OTHER_NAMES.get(name, name)
     if name not in BUNDLED:
         return None
+    return _in_bundle(f"{name}-demands.yaml" if demands else f"{name}.yaml")
+
+
+def bundled_live_file(name: str) -> str | None:
+    return _in_bundle(f"{LIVE}.json") if name.lower() == LIVE else None
+
+
+def _in_bundle(file: str) -> str:
     package = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     folder = os.path.join(package, "topologies")
     if not os.path.isdir(folder):  # A checkout keeps them beside the package.
         folder = os.path.join(os.path.dirname(package), "topologies")
-    return os.path.join(folder, f"{name}-demands.yaml" if demands else f"{name}.yaml")
+    return os.path.join(folder, file)
 
 
 def generated(spec: str) -> Network | None:

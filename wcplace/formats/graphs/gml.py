@@ -39,8 +39,8 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             if block.key == "node":
                 _add_node(block, builder)
             elif block.key == "edge":
-                length = builder.usable(known_fields(block.values)).get("length")
-                builder.add_link(block.only("source"), block.only("target"), length, block.line)
+                a, b = block.only("source"), block.only("target")
+                builder.add_link_by_fields(a, b, known_fields(block.values), block.line)
             elif graphs := graphs + 1:
                 builder.name = known_fields(block.values).get("name") or builder.name
                 builder.directed = ("directed", "1") in block.values
@@ -131,7 +131,8 @@ def write_gml(network: Network) -> Iterator[str]:
     for node, (name, position) in enumerate(zip(network.nodes, network.positions, strict=True)):
         place = "".join(f" {k} {real(v)}" for k, v in zip(axes, position or (), strict=False))
         yield f"  node [ id {node} label {text(name)}{place} ]\n"
-    for (a, b), length in zip(network.links, network.lengths, strict=True):
+    for link, ((a, b), length) in enumerate(zip(network.links, network.lengths, strict=True)):
         size = "" if length is None else f" length {real(length)}"
+        size += f" fibres {network.fibres[link]}" if network.fibres else ""
         yield f"  edge [ source {a} target {b}{size} ]\n"
     yield "]\n"

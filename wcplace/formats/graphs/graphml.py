@@ -49,7 +49,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
                 _add_node(id_, element, fields(element), builder)
         for element in edges:
             a, b = (as_text(element.attributes.get(e), f"the {e}") for e in ("source", "target"))
-            builder.add_link(a, b, builder.usable(fields(element)).get("length"), element.line)
+            builder.add_link_by_fields(a, b, fields(element), element.line)
     except InputError as error:
         raise error.at(element.line) from None
     if hyperedges := sum(1 for _ in graph.descendants("hyperedge")):

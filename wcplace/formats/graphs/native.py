@@ -17,7 +17,7 @@ from wcplace.model.traffic import Demand
 _SECTIONS = ("name", "nodes", "links", "lightpaths", "demands")
 _DEMAND_SECTIONS = {"lightpaths": "lightpaths", "demands": "lightpaths"}
 _NODE = ("name", "id", "lon", "lat", "x", "y")
-_LINK = ("source", "target", "length")
+_LINK = ("source", "target", "length", "fibres")
 _DEMAND = ("source", "target", "path", "count", "volume", "id")
 _READ_AS_OTHER_THAN_TEXT = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
@@ -58,16 +58,18 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         ids = list(names)
         declared = NameMatcher(list(names.values()), ids)
         for where, entry in entries(tree, keys.get("links", "links")):  # noqa: B007
-            a, b, length = _link(entry, ignored)
+            a, b, length, fibres = _link(entry, ignored)
             if ids:
-                builder.add_link(ids[declared.find(a)], ids[declared.find(b)], length)
+                builder.add_link(
+                    ids[declared.find(a)], ids[declared.find(b)], length, fibres=fibres
+                )
             else:
-                builder.add_link_and_nodes(a, b, length)
+                builder.add_link_and_nodes(a, b, length, fibres)
     except InputError as error:
         raise error.at(where) from None
 
 
-def _link(entry: object, ignored: set[str]) -> tuple[str, str, object]:
+def _link(entry: object, ignored: set[str]) -> tuple[str, str, object, object]:
     if isinstance(entry, dict):
         link = _values(entry, (*_LINK, "id"), ignored)
     elif isinstance(entry, list) and len(entry) == 2:
@@ -75,7 +77,7 @@ def _link(entry: object, ignored: set[str]) -> tuple[str, str, object]:
     else:
         raise InputError("a link has two ends. Write [A, B] or {source: A, target: B, length: 9}.")
     source, target = (as_text(link.get(end), f"the link's {end}") for end in _LINK[:2])
-    return source, target, link.get("length")
+    return source, target, link.get("length"), link.get("fibres")
 
 
 def has_demands(document: Document) -> bool:

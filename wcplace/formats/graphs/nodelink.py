@@ -26,15 +26,15 @@ def _id(value: object, what: str) -> str:
 
 def _add_node(id_: str, label: str | None, data: Mapping[str, Any], to: NetworkBuilder) -> None:
     to.add_node(id_, label)
-    fields = known_fields((str(key), value) for key, value in data.items())
+    fields = _fields(data)
     pos = data.get("pos")
     if pos is not None and hasattr(pos, "__len__") and len(pos) == 2 and not isinstance(pos, str):
         fields = dict(zip(("lon", "lat"), pos, strict=True)) | fields
     to.locate_by_fields(id_, to.usable(fields))
 
 
-def _length(data: Mapping[str, Any], builder: NetworkBuilder) -> object:
-    return builder.usable(known_fields((str(k), v) for k, v in data.items())).get("length")
+def _fields(data: Mapping[str, Any]) -> dict[str, Any]:
+    return known_fields((str(key), value) for key, value in data.items())
 
 
 def read_topology(document: Document, builder: NetworkBuilder) -> None:
@@ -57,7 +57,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         for where, entry in entries(tree, keys[0]):
             link = as_map(entry, "a link")
             a, b = (_id(link.get(end), f"the {end}") for end in ("source", "target"))
-            builder.add_link(a, b, _length(link, builder), where)
+            builder.add_link_by_fields(a, b, _fields(link), where)
     except InputError as error:
         raise error.at(where) from None
 
@@ -92,5 +92,7 @@ def from_networkx(graph: "nx.Graph[Any]", rules: Rules | None = None) -> Network
     for node, data in graph.nodes(data=True):
         _add_node(str(node), None, data, builder)
     for a, b, data in graph.edges(data=True):
-        builder.add_link(str(a), str(b), _length(data, builder))
-    return builder.build()
+        builder.add_link_by_fields(str(a), str(b), _fields(data))
+    network = builder.build()
+    builder.merges.warn(rules or Rules())
+    return network

@@ -1,30 +1,26 @@
-"""The plan file. Version 2 is version 1 with rules beyond the paper, and is written only then."""
+"""The keys of the plan file, and its reader. Version 2 adds the rules beyond the paper."""
 
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document
-from wcplace.formats.shared.output import write_json
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, quote
 from wcplace.model.network import Network
 from wcplace.model.numbers import exact
 from wcplace.model.options import named_as_arguments
-from wcplace.model.plan import Lightpath, Plan, Reason
-from wcplace.model.rules import Rules
+from wcplace.model.plan import WAVELENGTHS, BillOfMaterials, Lightpath, Plan, Reason
 from wcplace.model.splitting import Component
 from wcplace.model.stars import Star
 from wcplace.model.traffic import RoutingSummary
 
 FORMAT = "wcplace-plan"
 NEWEST_VERSION = 2
-_STAR_KEYS = ("center", "degree", "load", "multiplicity", "bipartite")
-STAR_COLUMNS = (*_STAR_KEYS, "shannon", "vizing", "bound", "over_budget", "converter")
-_VALUES: dict[str, type | tuple[type, ...]] = {
+STAR_KEYS = ("center", "degree", "load", "multiplicity", "bipartite")
+RULES = ("one_way", "multi_fibre", "reach", "protection", "grid")
+VALUES: dict[str, type | tuple[type, ...]] = {
     "method": str,
     "alpha": (int, float),
     "max_load": int,
@@ -35,63 +31,25 @@ _VALUES: dict[str, type | tuple[type, ...]] = {
     "interrupted": bool,
     "fewer_suffice": int,
 }
-_OCCASIONAL: dict[str, type] = {"bound_holds_for": str, "sufficient_set_lower_bound": int}
+OCCASIONAL: dict[str, type] = {"bound_holds_for": str, "sufficient_set_lower_bound": int}
 """Written only where they are set."""
-_NODE_LISTS = ("existing", "forbidden", "feedback_set", "star_centers")
-
-
-def star_record(star: Star, budget: int, converter: bool) -> dict[str, Any]:
-    record = {key: getattr(star, key) for key in STAR_COLUMNS[:-2]}
-    return record | {"over_budget": star.bound > budget, "converter": converter}
-
-
-def split_record(components: tuple[Component, ...]) -> dict[str, Any]:
-    return {"components": [{"kind": piece.kind, "links": piece.links} for piece in components]}
-
-
-def write_plan_json(plan: Plan) -> Iterator[str]:
-    sites = set(plan.converters)
-    occasional = {key: getattr(plan, key) for key in (*_OCCASIONAL, "caveat", "max_detour")}
-    rules = {"one_way": plan.one_way} if plan.one_way else {}
-    return write_json(
-        {"format": FORMAT, "version": NEWEST_VERSION if rules else 1}
-        | rules
-        | {key: getattr(plan, key) for key in ("method", "alpha", "max_load", "budget")}
-        | {"wavelengths_used": plan.wavelengths_used, "converters": plan.converters}
-        | {"conversions": dict(plan.conversions)}
-        | {key: getattr(plan, key) for key in (*_NODE_LISTS, *_VALUES)}
-        | {key: value for key, value in occasional.items() if value is not None}
-        | {
-            "reasons": [asdict(reason) | {"text": str(reason)} for reason in plan.reasons],
-            "routing": _routing_record(plan.routing) if plan.routing else None,
-            "stars": [star_record(s, plan.budget, s.center in sites) for s in plan.stars],
-            "split": split_record(plan.split),
-            "lightpaths": _lightpath_lines(plan),
-        }
-    )
-
-
-def _routing_record(routing: RoutingSummary) -> dict[str, Any]:
-    return {k: v for k, v in asdict(routing).items() if v is not None or k == "lower_bound"}
-
-
-def _lightpath_lines(plan: Plan) -> Iterator[str]:
-    encode = json.JSONEncoder().encode
-    for id_, path, wavelengths in plan.lightpaths:
-        yield f'{{"id": {encode(id_)}, "path": {encode(path)}, "wavelengths": {list(wavelengths)}}}'
+NODE_LISTS = ("existing", "forbidden", "feedback_set", "star_centers")
 
 
 def read_plan(document: Document, network: Network) -> Plan:
     """Names that match no node and wavelengths that are no numbers are left for the verifier."""
     tree = document.parse_tree(numbers=True) if document.syntax == "tree" else None
     for key in ("budget", "converters", "lightpaths"):
-        if not isinstance(tree, dict) or key not in tree:
+        if not isinstance(tree, dict) or tree.get(key) is None:
             raise InputError(
                 f"not a plan: it has no {quote(key)}. "
                 "Give the JSON of a plan, as wcplace writes it."
             )
     tree = as_map(tree, "a plan")
-    if _whole(tree.get("version", 1)) not in (1, NEWEST_VERSION) and tree.get("format") == FORMAT:
+    if (
+        _whole(tree.get("version", 1)) not in (1, NEWEST_VERSION)
+        and tree.get("format", FORMAT) == FORMAT
+    ):
         raise InputError(
             f"the plan's version is {quote(tree['version'])}, and the newest that is known here is "
             f"{NEWEST_VERSION}. Upgrade wcplace."
@@ -120,12 +78,13 @@ def read_plan(document: Document, network: Network) -> Plan:
                 raise InputError('"wavelengths" must be a list, with one for each link.')
             id_ = as_text(len(lightpaths) + 1 if entry.get("id") is None else entry["id"], "the id")
             path = names(entry.get("path"), '"path"')
-            lightpaths.append(Lightpath(id_, path, tuple(map(_whole, wavelengths))))
+            more = _attributes(entry, names) if len(entry) > 2 + ("id" in entry) else {}
+            lightpaths.append(Lightpath(id_, path, tuple(map(_whole, wavelengths)), **more))
     except InputError as error:
         raise error.at(where) from None
-    kinds = _VALUES | _OCCASIONAL
+    kinds = VALUES | OCCASIONAL
     notes = {key: tree[key] for key, kind in kinds.items() if isinstance(tree.get(key), kind)}
-    for key in _NODE_LISTS:
+    for key in NODE_LISTS:
         if isinstance(tree.get(key), list):
             notes[key] = names(tree[key], quote(key))
     converters = tuple(dict.fromkeys(names(tree["converters"], '"converters"')))
@@ -134,10 +93,30 @@ def read_plan(document: Document, network: Network) -> Plan:
 
 def _rules(tree: dict[str, Any]) -> dict[str, Any]:
     """The rules that the plan states. They decide what is valid, so none is guessed at."""
-    stated = {key: tree[key] for key in ("one_way", "max_detour") if tree.get(key) is not None}
+    stated = {key: tree[key] for key in (*RULES, "max_detour") if tree.get(key) is not None}
     with named_as_arguments():
-        Rules(**stated)
-    return stated
+        rules = Plan(0, (), (), **stated).rules
+    return stated | ({"grid": str(rules.grid)} if rules.grid else {})
+
+
+def _attributes(
+    entry: dict[str, Any], names: Callable[[object, str], tuple[str, ...]]
+) -> dict[str, Any]:
+    """What version 2 adds to a lightpath. Fibres that are no numbers are left for the verifier."""
+    found: dict[str, Any] = {}
+    if (kept := entry.get("kept")) is not None:
+        if kept not in (True, False, "true", "false"):
+            raise InputError('"kept" must be true or false.')
+        found["kept"] = kept in (True, "true")
+    if (fibres := entry.get("fibres")) is not None:
+        if not isinstance(fibres, list):
+            raise InputError('"fibres" must be a list, with one for each link.')
+        found["fibres"] = tuple(map(_whole, fibres))
+    if (devices := entry.get("regenerated_at")) is not None:
+        found["regenerated_at"] = names(devices, '"regenerated_at"')
+    if (working := entry.get("protects")) is not None:
+        found["protects"] = as_text(working, '"protects"')
+    return found
 
 
 def _whole(value: Any) -> Any:
@@ -157,13 +136,23 @@ def _details(tree: dict[str, Any]) -> dict[str, Any]:
     readers: dict[str, Callable[[], object]] = {
         "conversions": lambda: {site: int(n) for site, n in tree["conversions"].items()},
         "routing": lambda: RoutingSummary(**tree["routing"]),
-        "stars": lambda: tuple(Star(*(star[k] for k in _STAR_KEYS)) for star in tree["stars"]),
+        "stars": lambda: tuple(Star(*(star[k] for k in STAR_KEYS)) for star in tree["stars"]),
         "split": lambda: tuple(
             Component(piece["kind"], links(piece)) for piece in dig(tree, "split", "components")
         ),
         "reasons": lambda: tuple(
-            Reason(tuple(map(str, r["nodes"])), links(r), str(r["because"]))
+            Reason(
+                tuple(map(str, r["nodes"])),
+                links(r),
+                str(r["because"]),
+                r.get("cause", WAVELENGTHS),
+            )
             for r in tree["reasons"]
+        ),
+        "bill_of_materials": lambda: BillOfMaterials(
+            devices={site: int(n) for site, n in tree["bill_of_materials"]["devices"].items()},
+            causes={site: str(why) for site, why in tree["bill_of_materials"]["causes"].items()},
+            lower_bound=int(tree["bill_of_materials"]["lower_bound"]),
         ),
     }
     details = {}

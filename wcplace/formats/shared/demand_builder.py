@@ -52,6 +52,24 @@ def parse_count(value: object) -> int:
     return int(count)
 
 
+def checked_route(network: Network, path: Sequence[str]) -> list[int]:
+    """The nodes with these names, if they form a route."""
+    route = list(map(network.matcher.find, path))
+    if len(route) < 2:
+        raise InputError("a path needs two nodes or more. List every node of the route.")
+    if len(set(route)) < len(route):
+        twice = quote(network.nodes[Counter(route).most_common(1)[0][0]])
+        raise InputError(f"the path visits {twice} twice. Remove the loop.")
+    adjacent = network.adjacent
+    for a, b in pairwise(route):
+        if b not in adjacent[a]:
+            raise InputError(
+                f"no link joins {quote(network.nodes[a])} and {quote(network.nodes[b])}. "
+                "List every node of the route."
+            )
+    return route
+
+
 class DemandBuilder:
     def __init__(
         self, network: Network, label: str, line_rate: Fraction | None = None, one_way: bool = False
@@ -89,6 +107,7 @@ class DemandBuilder:
         id_: str | None = None,
         via: Sequence[str] = (),
         loose: bool = False,
+        disjoint_from: Sequence[str] = (),
     ) -> None:
         """Check one demand and keep it, its nodes under their exact names."""
         find, names = self.network.matcher.find, self.network.nodes
@@ -118,23 +137,12 @@ class DemandBuilder:
         LIGHTPATHS.check(self._lightpaths)
         fixed = tuple([names[node] for node in route]) if route else None
         passing = tuple(names[node] for node, _ in groupby(map(find, via))) if via else ()
-        self._demands.append(Demand(names[a], names[b], count, fixed, id_, passing, loose))
+        rivals = tuple(disjoint_from)
+        self._demands.append(Demand(names[a], names[b], count, fixed, id_, passing, loose, rivals))
 
     def _route(self, path: Sequence[str], source: str | None, target: str | None) -> list[int]:
         network = self.network
-        route = list(map(network.matcher.find, path))
-        if len(route) < 2:
-            raise InputError("a path needs two nodes or more. List every node of the route.")
-        if len(set(route)) < len(route):
-            twice = quote(network.nodes[Counter(route).most_common(1)[0][0]])
-            raise InputError(f"the path visits {twice} twice. Remove the loop.")
-        adjacent = network.adjacent
-        for a, b in pairwise(route):
-            if b not in adjacent[a]:
-                raise InputError(
-                    f"no link joins {quote(network.nodes[a])} and {quote(network.nodes[b])}. "
-                    "List every node of the route, or give only a source and a target."
-                )
+        route = checked_route(network, path)
         if source and target and network.matcher.find(source) == network.matcher.find(target):
             raise InputError(f"both ends are {quote(source)}, unlike the path's. Correct them.")
         for end in (source, target):

@@ -3,14 +3,16 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+from wcplace.formats.shared.merges import Merges
 from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 from wcplace.model.limits import LINKS, NODES
 from wcplace.model.names import NameMatcher, fold
-from wcplace.model.network import Network, Position
+from wcplace.model.network import MOST_FIBRES, Network, Position
+from wcplace.model.numbers import exact
 from wcplace.model.rules import Rules
 
 
@@ -36,6 +38,8 @@ class NetworkBuilder:
         self.name = name
         self.directed = False
         """Whether the file says that each link runs from its source to its target only."""
+        self.merges = Merges()
+        """Set by ``build``, for the caller to warn of."""
         self._rules = rules or Rules()
         self.ignored_keys: set[str] = set()
         self.aliases: dict[str, str] = {}
@@ -43,7 +47,9 @@ class NetworkBuilder:
         self._labels: dict[str, str] = {}
         self._geographic: dict[str, Position] = {}
         self._planar: dict[str, Position] = {}
-        self._links: list[tuple[str, str, float | None, Where]] = []
+        self._links: list[tuple[str, str, float | None, Where, int]] = []
+        self._fibres: Counter[tuple[int, int]] = Counter()
+        self._unusable_counts: set[tuple[int, int]] = set()
         self._implied = False
         self._unreadable = 0
 
@@ -78,19 +84,35 @@ class NetworkBuilder:
                     self._unreadable += 1
         return numbers
 
-    def add_link(self, a: str, b: str, length: object = None, where: Where = None) -> None:
+    def add_link(
+        self, a: str, b: str, length: object = None, where: Where = None, fibres: object = None
+    ) -> None:
         LINKS.check(len(self._links) + 1)
         km = to_float(length, "length")
         if km is not None and km < 0:
             raise InputError(f"the length {km:g} is negative. Correct it.")
-        self._links.append((a, b, km, where))
+        count = 1 if is_blank(fibres) else exact(fibres) or 0
+        if count != int(count) or not 1 <= count <= MOST_FIBRES:
+            if self._rules.fibres:
+                problem = f"the number of fibres is {quote(fibres)}"
+                raise InputError(f"{problem}. Give a whole number from 1 to {MOST_FIBRES:,}.")
+            count = 0
+        self._links.append((a, b, km, where, int(count)))
 
-    def add_link_and_nodes(self, a: str, b: str, length: object = None) -> None:
+    def add_link_by_fields(
+        self, a: str, b: str, fields: Mapping[str, object], where: Where = None
+    ) -> None:
+        """Add a link with what is known among another program's attributes."""
+        self.add_link(a, b, self.usable(fields).get("length"), where, fields.get("fibres"))
+
+    def add_link_and_nodes(
+        self, a: str, b: str, length: object = None, fibres: object = None
+    ) -> None:
         self._implied = True
         for name in (a, b):
             if name not in self._labels:
                 self.add_node(name)
-        self.add_link(a, b, length)
+        self.add_link(a, b, length, fibres=fibres)
 
     def build(self) -> Network:
         warn_ignored(self.label, "key", self.ignored_keys)
@@ -111,6 +133,7 @@ class NetworkBuilder:
             lengths=tuple(lengths.values()),
             positions=tuple(map(positions.get, index)),
             geographic=bool(self._geographic) and on_earth,
+            fibres=self._fibre_counts(lengths),
             ids=tuple(index),
             aliases={alias: index[id_] for alias, id_ in self.aliases.items()},
             line_elements={
@@ -121,10 +144,10 @@ class NetworkBuilder:
     def _merged_links(self) -> dict[tuple[int, int], float | None]:
         """Each link once, with the shortest length given for it."""
         lengths: dict[tuple[int, int], float | None] = {}
-        arcs: dict[tuple[int, int], None] = {}
+        arcs = self._fibres
         loops = 0
         node_of = NameMatcher(list(self._labels)).get
-        for source, target, length, where in self._links:
+        for source, target, length, where, fibres in self._links:
             a, b = node_of(source), node_of(target)
             if a is None or b is None:
                 raise InputError(
@@ -135,23 +158,27 @@ class NetworkBuilder:
             if a == b:
                 loops += 1
                 continue
-            arcs[a, b] = None
+            arcs[a, b] += fibres
+            if not fibres:
+                self._unusable_counts |= {(a, b), (b, a)}
             ends = (b, a) if (b, a) in lengths else (a, b)
             known = lengths.get(ends)
             lengths[ends] = min((km for km in (known, length) if km is not None), default=None)
-        changes = []
         opposite = len(arcs) - len(lengths)
-        expected = opposite if self._rules.one_way else 0
-        if merged := len(self._links) - loops - len(lengths) - expected:
-            changes.append(f"merged {counted(merged, 'parallel or opposite link')}")
-        if loops:
-            changes.append(f"dropped {counted(loops, 'self-loop')}")
-        if changes:
-            warn(f"{self.label}: {' and '.join(changes)}.")
+        parallel, several = len(self._links) - loops - len(arcs), max(arcs.values(), default=1) > 1
+        self.merges = Merges(self.label, parallel, opposite, loops, several)
         if self.directed or 2 * opposite > len(lengths):
             ids = list(self._labels)
             self.warn_of_no_way_back([(ids[a], ids[b]) for a, b in arcs if (b, a) not in arcs])
         return lengths
+
+    def _fibre_counts(self, links: Iterable[tuple[int, int]]) -> tuple[int, ...]:
+        """A link and its way back are one, so the direction with more fibres counts."""
+        counts = tuple(
+            0 if (a, b) in self._unusable_counts else max(self._fibres[a, b], self._fibres[b, a])
+            for a, b in links
+        )
+        return counts if set(counts) - {1} else ()
 
     def warn_of_no_way_back(self, links: Sequence[tuple[str, str]]) -> None:
         """These links, by their nodes' ids, run one way in the file, but both ways in a network."""

@@ -25,6 +25,8 @@ _SPELLINGS = {
     "id": "id demandid requestid serviceid lightpathid linkid service circuitid pathid",
     "name": "name label",
     "length": "length len distance dist km lengthkm distancekm distkm fibrelength fiberlength",
+    "fibres": "fibres fibers fibrecount fibercount numfibres numfibers fibrepairs fiberpairs "
+    "numberoffibres numberoffibers",
     "lon": "lon longitude long lng",
     "lat": "lat latitude",
     "x": "x",
@@ -58,7 +60,8 @@ def known_fields(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 def check_spelling(key: str, allowed: Iterable[str], noun: str) -> None:
     """Refuse an unknown key that is probably one of ``allowed``, misspelt."""
-    if close := _closest(normal(key)[:50], tuple(allowed)):
+    # Links often have a "fibre" or a "fiber", which gives their kind and is no slip for a count.
+    if close := _closest(normal(key)[:50], tuple(field for field in allowed if field != "fibres")):
         raise InputError(f"unknown {noun} {quote(key)}. {did_you_mean([close])} If not, remove it.")
 
 

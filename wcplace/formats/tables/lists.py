@@ -31,7 +31,7 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
     counts = topology_counts(table, builder.label)
     for name in counts.nodes if counts else ():
         builder.add_node(name)
-    allowed = ("source", "target", "length")
+    allowed = ("source", "target", "length", "fibres")
     columns = Columns(table, builder.label, allowed, "length", counts.line if counts else 0)
     if "length" not in columns.index and {"count", "path"} & set(map(meaning, columns.ignored)):
         raise InputError(
@@ -49,7 +49,10 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
                     "Write source, target and, if you like, a length."
                 )
             length = _length(row.get("length", ""), columns.numbers)
-            builder.add_link_and_nodes(row["source"], row["target"], length and length * scale)
+            fibres = columns.numbers.plain(row.get("fibres", ""), whole=True)
+            builder.add_link_and_nodes(
+                row["source"], row["target"], length and length * scale, fibres
+            )
         except InputError as error:
             raise error.at(line) from None
         links.append((row["source"], row["target"]))
@@ -94,13 +97,13 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
                     columns.numbers.plain(row.get("count", ""), whole=True),
                     columns.numbers.plain(row.get("volume", "")),
                 )
-            path = _split_path(row["path"], builder.network.matcher.get) if "path" in row else None
+            path = split_path(row["path"], builder.network.matcher.get) if "path" in row else None
             builder.add(row.get("source"), row.get("target"), count, path, row.get("id"))
         except InputError as error:
             raise error.at(line) from None
 
 
-def _split_path(cell: str, node_named: Callable[[str], int | None]) -> list[str]:
+def split_path(cell: str, node_named: Callable[[str], int | None]) -> list[str]:
     """Split at the first separator that leaves only nodes, else at the one that leaves most."""
     best, most = [cell], 0
     for text in dict.fromkeys((cell, re.sub(r"^[\[(](.*)[\])]$", r"\1", cell))):

@@ -123,18 +123,46 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
         warn(f"{builder.label}: GNPy's volumes are in bit/s, so {rate} was taken as Gbit/s.")
         builder.line_rate *= 10**9
     unmodelled: set[str] = set()
+    rivals = _rivals(document.tree)
     for where, entry in entries(document.tree, "path-request"):
         try:
-            _add_request(as_map(entry, "a request"), builder, unmodelled)
+            _add_request(as_map(entry, "a request"), rivals, builder, unmodelled)
         except InputError as error:
             raise error.at(where) from None
-    if document.tree.get("synchronization"):
-        unmodelled.add("disjointness between requests (synchronization)")
     for what in sorted(unmodelled):
         builder.ignore(what)
 
 
-def _add_request(request: dict[str, Any], builder: DemandBuilder, unmodelled: set[str]) -> None:
+def _rivals(tree: dict[str, Any]) -> dict[str, list[str]]:
+    """For each request's id, those that a synchronization vector keeps it disjoint from.
+
+    As in GNPy, that means no shared link, whatever kind of disjointness the vector names.
+    """
+    known = {
+        dig(request, "request-id")
+        for _, request in entries(tree, "path-request")
+        if isinstance(dig(request, "request-id"), str)
+    }
+    rivals: dict[str, list[str]] = {}
+    for where, vector in entries(tree, "synchronization"):
+        try:
+            numbers = entries(as_map(dig(vector, "svec"), "an svec"), "request-id-number")
+            ids = [as_text(id_, "a request's id") for _, id_ in numbers]
+            if unknown := [id_ for id_ in ids if id_ not in known]:
+                raise InputError(f"no request has the id {quote(unknown[0])}. Correct it.")
+        except InputError as error:
+            raise error.at(where) from None
+        for id_ in ids:
+            rivals.setdefault(id_, []).extend(other for other in ids if other != id_)
+    return rivals
+
+
+def _add_request(
+    request: dict[str, Any],
+    rivals: dict[str, list[str]],
+    builder: DemandBuilder,
+    unmodelled: set[str],
+) -> None:
     signal = dig(request, "path-constraints", "te-bandwidth")
     if any(dig(signal, key) for key in ("trx_type", "trx_mode", "spacing", "output-power")):
         unmodelled.add("transceiver types, channel spacing and power")
@@ -157,12 +185,14 @@ def _add_request(request: dict[str, Any], builder: DemandBuilder, unmodelled: se
         line = network.line_elements.get(name)
         via += [network.nodes[node] for node in line] if line else [name]
         loose &= str(dig(hop, "num-unnum-hop", "hop-type")).upper() == "LOOSE"
-    id_ = request.get("request-id")
+    stated = request.get("request-id")
+    id_ = None if is_blank(stated) else as_text(stated, "the request-id")
     builder.add(
         as_text(request.get("source"), "the source"),
         as_text(request.get("destination"), "the destination"),
         builder.lightpaths(volume=dig(signal, "path_bandwidth")),
-        id_=None if is_blank(id_) else as_text(id_, "the request-id"),
+        id_=id_,
         via=via,
         loose=loose and bool(via),
+        disjoint_from=rivals.get(id_ or "", ()),
     )

@@ -2,31 +2,34 @@
 
 import math
 from collections.abc import Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from wcplace.assignment.first_fit import first_fit
 from wcplace.engines.jit import RANDOM_MODULUS, compiled
 from wcplace.engines.lanes import INFINITE, LANES
 from wcplace.model.clock import Clock
 from wcplace.model.effort import Effort
 from wcplace.model.traffic import Route
 from wcplace.routing.arrays import Numbers, Routes, hop_places
-from wcplace.routing.prices import LinkPrices
+from wcplace.routing.prices import MOST_STAGES, LinkPrices
+from wcplace.search.holders import HolderTable
 from wcplace.search.joint import kernel
+from wcplace.search.joint.layout import Layout
+from wcplace.search.joint.reach import ReachRouter
 
 _MOST_CELLS = 100_000_000
 """In the table of colours on fibres, or of costs to targets. Beyond this there is no search."""
 _WORK_BETWEEN_CLOCK_CHECKS = 20_000_000
 _SETUP_WORK, _SETUP_WORK_A_HOP, _SETUP_WORK_A_CELL = 300_000, 100, 6
 _PASS_WORK_A_HOP, _PASS_WORK_A_HOP_AND_BLOCK = 300, 60
+_FIRST_FIT_WORK_A_HOP = 1500
 _QUEUE_ENTRIES_A_STATE = 8
 """A search that revisits its nodes more often than this is cut short."""
-_FIRST_WEIGHT_A_HOP = 10
-"""Low against the prices, so that routes start short and lengthen only where they must."""
 _PASSES_BETWEEN_FADES = 128
 """On the min-RWA instances, fading much sooner kept the hardest lightpaths from ever settling."""
 _DEAREST_LINK = 8000
@@ -57,51 +60,6 @@ _FEWEST_HOPS = Pricing(flat=4, slope=0, conversion=2000)
 """For tidying. A conversion is a device, and so worth more than any detour."""
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Routes and colours for all lightpaths, with no clash, and what the search has learnt.
-
-    Arcs and colours are flat, lightpath by lightpath. A lightpath that waits has the colour -1.
-    """
-
-    lengths: Numbers
-    arcs: Numbers
-    colours: Numbers
-    weights: Numbers
-    """For each lightpath, how hard it has been to place."""
-    backlog: float = 0.0
-    """The mean number of lightpaths that waited: how far from complete it stayed."""
-
-    @cached_property
-    def complete(self) -> bool:
-        return bool(self.colours.min() >= 0)
-
-    @cached_property
-    def owners(self) -> Numbers:
-        """For each hop, its lightpath."""
-        return np.repeat(np.arange(len(self.lengths), dtype=np.int32), self.lengths)
-
-    @cached_property
-    def in_transit(self) -> Numbers:
-        """For each hop, whether its lightpath has one before it."""
-        return np.append(False, self.owners[1:] == self.owners[:-1])
-
-    @cached_property
-    def converting(self) -> Numbers:
-        """For each hop, whether its colour differs from the one before on its lightpath."""
-        flags: Numbers = self.in_transit & (self.colours != np.roll(self.colours, 1))
-        return flags
-
-    def without(self, hops: Numbers) -> "Layout":
-        """The same, but the lightpaths that own these hops wait."""
-        waits = np.bincount(self.owners[hops], minlength=len(self.lengths)) > 0
-        return replace(self, colours=np.where(waits[self.owners], np.int32(-1), self.colours))
-
-    def afresh(self) -> "Layout":
-        """The same, with the weights that a search starts with."""
-        return replace(self, weights=_FIRST_WEIGHT_A_HOP * self.lengths)
-
-
 class JointRepairer:
     """Runs the eviction search of ``kernel`` on one problem, for any sites and palette."""
 
@@ -116,6 +74,8 @@ class JointRepairer:
         self._step = np.array(choices.fewest_hops, np.int32)
         self._routes = self.arrays.table(*self.arrays.flatten(choices.traffic.routes))
         self._colours = np.zeros(len(self._routes.arc), np.int32)
+        self._holders = HolderTable(choices.capacity)
+        self.reach = choices.reach and ReachRouter(prices, choices.reach)
         self._tables: dict[Pricing, tuple[Numbers, Numbers]] = {}
 
     def layout(self, routes: Sequence[Route], colours: Sequence[int]) -> Layout:
@@ -133,14 +93,22 @@ class JointRepairer:
         return nodes
 
     def refine_prices(self, load: int, effort: Effort) -> None:
-        """Run another stage of pricing if the effort covers it, and route by the new prices."""
-        if self.prices.next_stage_work <= effort.work:
+        """Run the further stages of pricing that the effort covers, and route by the new prices."""
+        while (
+            self.prices.next_stage_work <= effort.work
+            and effort.remains()
+            and self.prices.stages < MOST_STAGES
+        ):
             self.prices.refine(load, effort)
             self._tables.clear()
 
     def pass_work(self, palette: int) -> int:
-        """The work of one pass, which moves every lightpath about once."""
-        a_hop = _PASS_WORK_A_HOP + _PASS_WORK_A_HOP_AND_BLOCK * _blocks(palette)
+        """The work of one pass, which moves every lightpath about once.
+
+        A search ends at the first free route, so colours far beyond L add nothing to it.
+        """
+        searched = min(palette, 2 * self.arrays.choices.traffic.least_palette)
+        a_hop = _PASS_WORK_A_HOP + _PASS_WORK_A_HOP_AND_BLOCK * _blocks(searched)
         return int(self._step.sum()) * a_hop
 
     def repair(
@@ -153,19 +121,33 @@ class JointRepairer:
     ) -> Layout:
         """Search until every lightpath is lit or the effort runs out.
 
-        Lightpaths that go beyond the palette, or convert at no site, start by waiting.
+        Lightpaths that go beyond the palette, or convert at no site, start by waiting. So do
+        those that are out of reach, on a new route. While one has none, nothing else is tried.
         """
         off_site = layout.converting & ~np.isin(self.nodes_before(layout), list(sites))
         layout = layout.without(off_site | (layout.colours >= palette))
+        if self.reach and len(far := self.reach.out_of_reach(layout, sites)):
+            layout = self.reach.reroute(layout, far, sites, effort, shortest=False)
+            if stuck := len(self.reach.out_of_reach(layout, sites)):
+                return replace(layout, backlog=float(stuck * len(layout.lengths)))
+            layout = self._first_fit(layout, sites, palette, effort) or layout
         if layout.complete:
             return layout
         weights = layout.weights.clip(1, kernel.HEAVIEST)
         return self._run(layout, weights, sites, palette, pricing, effort, np.zeros(0, np.int64))
 
     def tidy(self, layout: Layout, sites: Set[int], palette: int, clock: Clock) -> Layout:
-        """Move one lightpath at a time to fewer conversions, then fewer hops, until none can."""
+        """Move one lightpath at a time to fewer conversions, then fewer hops, until none can.
+
+        With a reach, all take their shortest routes within it instead, if those need no conversion.
+        """
         unmovable = np.full(len(layout.lengths), INFINITE)
         effort = Effort(math.inf, clock)
+        if self.reach:
+            everyone = np.arange(len(layout.lengths))
+            direct = self.reach.reroute(layout, everyone, sites, effort, shortest=True)
+            if fitted := self._first_fit(direct, frozenset(), palette, effort):
+                return fitted
         before = None
         while before != (before := (layout.converting.sum(), len(layout.arcs))):
             wasteful = layout.lengths > self._step
@@ -174,6 +156,16 @@ class JointRepairer:
                 order = np.flatnonzero(wasteful)
                 layout = self._run(layout, unmovable, sites, palette, _FEWEST_HOPS, effort, order)
         return layout
+
+    def _first_fit(
+        self, layout: Layout, sites: Set[int], palette: int, effort: Effort
+    ) -> Layout | None:
+        """The routes coloured afresh by first-fit, if it succeeds, as it does with room."""
+        effort.spend(_FIRST_FIT_WORK_A_HOP * len(layout.arcs))
+        colours = first_fit(
+            self.arrays.choices.traffic.rerouted(self.routes(layout)), palette, sites
+        )
+        return None if -1 in colours else replace(layout, colours=np.array(colours, np.int32))
 
     def _run(
         self,
@@ -234,12 +226,14 @@ class JointRepairer:
 
     def _spectrum(self, layout: Layout, weight: Numbers, palette: int) -> kernel.Spectrum:
         nobody, width = len(layout.lengths), _blocks(palette) * LANES
-        first_fibre = np.append(0, np.cumsum(self.prices.fibres))
-        holder = np.full((first_fibre[-1], width), nobody, np.int32)
+        first_fibre, lit = self._holders.first_fibre, layout.colours >= 0
+        links = self.arrays.arcs.link[layout.arcs[lit]]
+        holder = self._holders.filled(width, nobody, links, layout.colours[lit], layout.owners[lit])
         holder[:, palette:] = nobody + 1
-        lit = layout.colours >= 0
-        holder[self.arrays.arcs.link[layout.arcs[lit]], layout.colours[lit]] = layout.owners[lit]
         lightest = holder
+        if len(holder) > len(self.prices.fibres):
+            by_weight = weight[holder].astype(np.int64) * len(weight) + holder
+            lightest = np.minimum.reduceat(by_weight, first_fibre[:-1]) % len(weight)
         numbers = np.append(
             np.arange(nobody) % kernel.RIVAL_NUMBERS, kernel.RIVAL_NUMBERS + np.arange(2)
         )
@@ -264,8 +258,8 @@ class JointRepairer:
             hops_to_go=self._hops_to_go,
             is_site=np.isin(np.arange(self._nodes), list(sites)),
             conversion=pricing.conversion,
-            length=np.zeros(len(price), np.int64),
-            reach=0,
+            length=self.reach.lengths if self.reach else np.zeros(len(price), np.int64),
+            reach=self.reach.limit if self.reach else 0,
             fade_every=_PASSES_BETWEEN_FADES * len(self._step),
         )
 

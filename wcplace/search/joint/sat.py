@@ -47,11 +47,14 @@ class ExactRouting(SiteFormula):
         self._takes: list[Variables] = []
         self._has: list[dict[int, Variables]] = []
         """For each lightpath and link, a variable for each colour."""
+        self._on_link: list[dict[int, int]] = []
         for lightpath in range(len(choices.ends)):
             routes = choices.all_routes(lightpath, _STEPS_A_ROUTE_HOP * _MOST_ROUTE_HOPS) or []
             self._add_lightpath(routes, palette, effort)
         for link, colour in product(range(len(capacity.links)), range(palette)):
-            self.at_most_one([int(has[link][colour]) for has in self._has if link in has])
+            rivals = [int(has[link][colour]) for has in self._has if link in has]
+            self.at_most(rivals, capacity.free(link, colour))
+        self._keep_partners_apart()
         self._break_symmetry(palette)
 
     def solution(self) -> tuple[list[Route], list[int]]:
@@ -69,7 +72,7 @@ class ExactRouting(SiteFormula):
         return routes, colours
 
     def _add_lightpath(self, routes: list[Route], palette: int, effort: Effort) -> None:
-        leaving = self._choices.capacity.leaving
+        leaving, reach = self._choices.capacity.leaving, self._choices.reach
         takes = self.new_variables((len(routes),))
         has = {link: self.new_variables((palette,)) for link in _links(self._choices, *routes)}
         self._routes.append(routes)
@@ -77,6 +80,7 @@ class ExactRouting(SiteFormula):
         self._has.append(has)
         self.add(takes.tolist())
         on_link = dict(zip(has, self.new_variables((len(has),)).tolist(), strict=True))
+        self._on_link.append(on_link)
         for link, colours in has.items():
             self.add([-on_link[link], *colours.tolist()])
             self.at_most_one(colours.tolist())
@@ -84,6 +88,8 @@ class ExactRouting(SiteFormula):
         for route, taken in zip(routes, takes.tolist(), strict=True):
             for a, b in pairwise(route):
                 self.add([-taken, on_link[leaving[a][b]]])
+            for stretch in reach.long_stretches(route) if reach else ():
+                self.add([-taken, *map(self.converts, stretch[1:-1])])
             for turn in zip(route, route[1:], route[2:], strict=False):
                 if turn not in turns:
                     turns[turn] = int(self.new_variables((1,))[0])
@@ -95,6 +101,25 @@ class ExactRouting(SiteFormula):
                 self.add([-turning, self.converts(node), before, -after])
         self.charge(len(has) * palette, effort)
         effort.spend(_ROUTE_HOP_WORK * sum(map(len, routes)))
+
+    def _keep_partners_apart(self) -> None:
+        capacity = self._choices.capacity
+        cables = [capacity.both_ways(ends) for ends in capacity.network.links]
+        for lightpath, partners in self._choices.partners.items():
+            inner = set(range(len(capacity.leaving))) - set(self._choices.ends[lightpath])
+            for other, by_nodes in partners:
+                at_nodes = [set(capacity.links_at(node)) for node in sorted(inner) if by_nodes]
+                for links in cables + at_nodes if lightpath < other else ():
+                    own, theirs = (
+                        [
+                            self._on_link[n][link]
+                            for link in sorted(links)
+                            if link in self._on_link[n]
+                        ]
+                        for n in (lightpath, other)
+                    )
+                    for a, b in product(own, theirs):
+                        self.add([-a, -b])
 
     def _break_symmetry(self, palette: int) -> None:
         """Rule out assignments that are only another one with its colours renamed.

@@ -10,7 +10,8 @@ from wcplace.model.clock import Progress
 from wcplace.model.effort import Effort
 from wcplace.model.plan import Reason
 from wcplace.search.joint.check import JointCheck
-from wcplace.search.joint.repair import JointRepairer, Layout
+from wcplace.search.joint.layout import Layout
+from wcplace.search.joint.repair import JointRepairer
 
 _ATTEMPTS_AT_FIRST, _ROUND_GROWTH = 4, 2
 """One wavelength fewer gets this many attempts' work, and after each failure so much more."""
@@ -36,22 +37,23 @@ class WavelengthSearch:
         self._random = random
         self._progress = progress
         self._checks: dict[int, JointCheck] = {}
+        self._kept_palette = repairer.arrays.choices.capacity.kept_palette
         self._refuted = 0
         self._reason: tuple[Reason, ...] = ()
         self.best = start
 
     @property
     def used(self) -> int:
-        return int(self.best.colours.max()) + 1
+        return max(int(self.best.colours.max()) + 1, self._kept_palette)
 
     @property
     def bound(self) -> int:
-        return max(self._repairer.prices.bound, self._refuted + 1)
+        return max(self._repairer.prices.bound, self._kept_palette, self._refuted + 1)
 
     @property
     def reasons(self) -> tuple[Reason, ...]:
         """Why one colour fewer than the bound will not do, unless it is below every routing's L."""
-        return self._reason if self._refuted >= self._repairer.prices.bound else ()
+        return self._reason if self._refuted + 1 == self.bound else ()
 
     def run(self, effort: Effort) -> None:
         """Bisect with single attempts, which settle most cases; then work down one at a time."""

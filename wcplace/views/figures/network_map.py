@@ -1,11 +1,15 @@
 """The map: converter sites marked by reason, links shaded by load."""
 
+from itertools import pairwise
+
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from wcplace.model.plan import Plan
@@ -18,11 +22,14 @@ from wcplace.views.words import Role
 
 _ARROW = 3.5
 """An arrow's head is this many points longer than its line is wide."""
+_BESIDE = 3.6
+"""Points from the middle of a link to a line beside it: just clear of the widest."""
 _MARKS = {
     Role.CYCLE: ("s", style.VERMILION),
     Role.STAR: ("^", style.ORANGE),
     Role.BRANCH: ("^", style.ORANGE),
     Role.TRAFFIC: ("D", style.VERMILION),
+    Role.DISTANCE: ("o", style.PURPLE),
     Role.GIVEN: ("P", style.GREEN),
     Role.UNKNOWN: ("D", style.VERMILION),
 }
@@ -44,6 +51,37 @@ def _draw_links(canvas: Canvas, colours: Points, widths: Points, one_way: bool) 
     canvas.axes.add_collection(LineCollection(list(segments), colors=colours, linewidths=widths))
 
 
+def _draw_additions(canvas: Canvas, traffic: Traffic, plan: Plan) -> list[Artist]:
+    """Beside each link, a line for its new lightpaths among kept ones, and one for its backups.
+
+    Returns their keys for the legend.
+    """
+    adjacent = traffic.network.adjacent
+    new, backups = np.zeros((2, len(traffic.network.links)))
+    for route, lightpath in zip(traffic.routes, plan.lightpaths, strict=True):
+        links = [adjacent[a][b] for a, b in pairwise(route)]
+        if lightpath.protects is not None:
+            backups[links] += 1
+        elif plan.kept_count and not lightpath.kept:
+            new[links] += 1
+    along = canvas.segments[:, 1] - canvas.segments[:, 0]
+    aside = along[:, ::-1] * (1, -1) / (np.linalg.norm(along, axis=1, keepdims=True) + 1e-9)
+    keys: list[Artist] = []
+    for counts, side, colour, dash, label in (
+        (new, 1, style.ORANGE, "solid", "new lightpaths"),
+        (backups, -1, style.GREEN, "dashed", "backups"),
+    ):
+        if (used := counts > 0).any():
+            lines = (canvas.segments + side * _BESIDE * aside[:, None])[used]
+            widths = 0.6 + 1.6 * counts[used] / counts.max()
+            canvas.axes.add_collection(
+                LineCollection(list(lines), color=colour, lw=widths, ls=dash)
+            )
+            label += f", up to {counts.max():.0f} on a link"
+            keys.append(Line2D([], [], color=colour, lw=1.6, ls=dash, label=label))
+    return keys
+
+
 def draw_map(traffic: Traffic, plan: Plan) -> Figure:
     network = traffic.network
     title = words.describe(network, len(plan.lightpaths), traffic.max_load)
@@ -51,7 +89,7 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
     top = max(traffic.max_load, 1)
     shades = ListedColormap(colormaps["Blues"](np.linspace(0.3, 1, 64)))
     scale = ScalarMappable(Normalize(0, top), shades)
-    loads = np.array(traffic.loads, float)
+    loads = np.array(traffic.capacity.fibre_loads(traffic.loads), float)
     _draw_links(canvas, scale.to_rgba(loads), 0.8 + 3 * loads / top, plan.one_way)
     place = (
         (canvas.width - 190) / canvas.width,
@@ -65,8 +103,9 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
         orientation="horizontal",
         ticks=MaxNLocator(5, integer=True),
     )
+    carrier, direction = "fibre" if plan.multi_fibre else "link", ", one way" * plan.one_way
     bar.set_label(
-        "lightpaths in one direction" if plan.one_way else "lightpaths on a link",
+        f"lightpaths on a {carrier}{direction}",
         size=9,
         labelpad=2,
     )
@@ -77,19 +116,18 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
     by_role: dict[Role, list[int]] = {}
     for site, role in words.roles(plan).items():
         by_role.setdefault(role, []).append(network.index[site])
-    canvas.legend(
-        [
-            canvas.axes.scatter(
-                *(x[nodes], y[nodes], 95),
-                marker=_MARKS[role][0],
-                color=_MARKS[role][1],
-                edgecolors=style.INK,
-                linewidths=0.8,
-                zorder=4,
-                label=f"{role.value} ({len(nodes)})",
-            )
-            for role, nodes in by_role.items()
-        ]
-    )
+    marks = [
+        canvas.axes.scatter(
+            *(x[nodes], y[nodes], 95),
+            marker=_MARKS[role][0],
+            color=_MARKS[role][1],
+            edgecolors=style.INK,
+            linewidths=0.8,
+            zorder=4,
+            label=f"{role.value} ({len(nodes)})",
+        )
+        for role, nodes in by_role.items()
+    ]
+    canvas.legend([*marks, *_draw_additions(canvas, traffic, plan)])
     canvas.label(bold=network.find_all(plan.converters))
     return canvas.figure

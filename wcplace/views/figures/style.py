@@ -13,7 +13,7 @@ from wcplace.views.words import printable
 
 # Okabe and Ito's palette. Shapes and line styles repeat whatever a colour says.
 SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-BLUE, ORANGE, GREEN, _, _, VERMILION = SERIES
+BLUE, ORANGE, GREEN, PURPLE, _, VERMILION = SERIES
 GREY, INK = "#8A8A8A", "#1A1A1A"
 
 PICTURES = ("svg", "png", "pdf")

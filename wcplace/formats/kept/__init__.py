@@ -1,0 +1,1 @@
+"""Lightpaths in service, read from an earlier plan or from an inventory."""

@@ -1,0 +1,234 @@
+"""Live lightpaths as a list: in a table, or in YAML or JSON. A plan's CSV is such a table too."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from wcplace.formats.kept.builder import KeptBuilder
+from wcplace.formats.kept.channels import parse_channels
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.vocabulary import meaning, normal, warn_ignored
+from wcplace.formats.syntax.table import Table
+from wcplace.formats.syntax.tree import as_text, entries, is_blank
+from wcplace.formats.tables.lists import split_path
+from wcplace.model.errors import InputError, Where, counted, quote, warn
+from wcplace.model.lightpath import Lightpath
+from wcplace.model.numbers import exact
+
+_SPELLINGS = {
+    "wavelength": "wavelength wavelengths channel channels ch lambda lambdas λ wl slot slots "
+    "channelnumber wavelengthnumber",
+    "frequency": "frequency frequencies freq thz ghz frequencythz frequencyghz freqthz nm "
+    "wavelengthnm centerfrequency centrefrequency",
+    "fibre": "fibre fibres fiber fibers",
+    "path": "link",
+    "id": "lightpath name label circuit",
+    "hop": "hop",
+    "regenerated": "regenerated regeneratedat",
+    "protects": "protects",
+    "one_way": "oneway",
+    "remark": "converted kept",
+}
+_MEANING = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
+_FIELDS = {*_SPELLINGS, "source", "target"}
+_EACH_LINK = r"\s*(?:-*>|→)\s*"
+
+Entry = dict[str, Any]
+"""One row or list entry, by field. Beside a wavelength or frequency stands its ``unit``."""
+
+
+def read_table(document: Document, builder: KeptBuilder) -> None:
+    """Each row is a lightpath; or, in a table with a ``hop`` column, one link of a lightpath."""
+    rows = list(_rows(Table(document.text, _is_header), builder))
+    if not rows or "hop" not in rows[0][1]:
+        for line, row in rows:
+            add_entry(row, line, builder)
+        return
+    builder.check_direction(any(_is_true(row.get("one_way")) for _, row in rows))
+    for _, hops in groupby(sorted(_numbered(rows), key=lambda row: row[:2]), lambda row: row[0]):
+        _add_hops([(line, row) for _, _, line, row in hops], builder)
+
+
+def read_tree(tree: object, builder: KeptBuilder) -> None:
+    sections = tree if isinstance(tree, dict) else {"lightpaths": tree}
+    keys = [key for key in sections if normal(key) in ("lightpaths", "kept", "keep", "live")]
+    if len(keys) != 1 or isinstance(tree, str):
+        raise InputError(
+            'no live lightpaths found. Give a plan, or list them under "lightpaths:", each like '
+            '"- {path: [A, B, C], wavelength: 3}".'
+        )
+    ignored: set[str] = set()
+    for where, entry in entries(sections, keys[0]):
+        if isinstance(entry, list) and len(entry) > 2:
+            entry = {"path": entry[:-1], "wavelength": entry[-1]}
+        if not isinstance(entry, dict):
+            raise InputError("not a lightpath. Write {path: [A, B, C], wavelength: 3}.", where)
+        add_entry(_by_field(list(entry), list(entry.values()), ignored), where, builder)
+    warn_ignored(builder.label, "key", ignored)
+
+
+def add_entry(entry: Entry, where: Where, builder: KeptBuilder) -> None:
+    """Add a lightpath for each of the entry's wavelengths."""
+    try:
+        path = _path(entry, builder)
+        each = _wavelengths(entry, len(path) - 1, builder)
+        id_ = "" if is_blank(entry.get("id")) else as_text(entry["id"], "the id")
+        more: dict[str, Any] = {}
+        if "fibre" in entry:
+            fibres = [_whole(part) for part in _parts(entry["fibre"])]
+            more["fibres"] = tuple(fibres * (len(path) - 1) if len(fibres) == 1 else fibres)
+        if isinstance(entry.get("regenerated"), list):
+            more["regenerated_at"] = tuple(
+                as_text(v, "a node's name") for v in entry["regenerated"]
+            )
+        if "protects" in entry:
+            more["protects"] = as_text(entry["protects"], "the protected id")
+    except InputError as error:
+        raise error.at(where) from None
+    for number, wavelengths in enumerate(each, 1):
+        own = f"{id_}.{number}" if id_ and len(each) > 1 else id_
+        builder.add(Lightpath(own, tuple(path), wavelengths, **more), where)
+
+
+def _path(entry: Entry, builder: KeptBuilder) -> list[str]:
+    if isinstance(path := entry.get("path"), list):
+        return [as_text(name, "a node's name") for name in path]
+    if path is not None:
+        return split_path(as_text(path, "the path"), builder.network.matcher.get)
+    if "source" not in entry or "target" not in entry:
+        raise InputError("this lightpath has no route. Give its path, or the two ends of a link.")
+    return [as_text(entry[end], f"the {end}") for end in ("source", "target")]
+
+
+def _wavelengths(entry: Entry, links: int, builder: KeptBuilder) -> list[tuple[int, ...]]:
+    """For each lightpath that the entry stands for, its wavelength on each link."""
+    found = [
+        _channels(entry[field], links, entry.get(f"{field} unit", ""), builder)
+        for field in ("wavelength", "frequency")
+        if field in entry
+        and (builder.rules.grid or field == "wavelength" or "wavelength" not in entry)
+    ]
+    if not found:
+        raise InputError("this lightpath has no wavelength. Give a number or a range such as 1-8.")
+    if found[0] != found[-1]:
+        raise InputError("the wavelength and the frequency disagree on this grid. Check the grid.")
+    return found[0]
+
+
+def _channels(value: object, links: int, unit: str, builder: KeptBuilder) -> list[tuple[int, ...]]:
+    parts = [parse_channels(part, builder.rules.grid, unit) for part in _parts(value)]
+    by_link = len(parts) == links > 1 or (isinstance(value, str) and len(parts) > 1)
+    if by_link and all(len(part) == 1 for part in parts):
+        return [tuple(part[0] for part in parts)]
+    wavelengths = [wavelength for part in parts for wavelength in part]
+    if by_link or (len(wavelengths) == links > 1 and not re.search(r"[-–.a-z]", str(value))):
+        raise InputError(
+            f"{quote(value)} could be one wavelength for each link, or several lightpaths. Write "
+            "the first like 3 > 5, and the second as a range or in separate rows."
+        )
+    return [(wavelength,) * links for wavelength in wavelengths]
+
+
+def _parts(value: object) -> list[str]:
+    """The items of a list, or of a cell such as ``3 > 5``."""
+    if isinstance(value, list):
+        return [as_text(item, "a number") for item in value]
+    return re.split(_EACH_LINK, as_text(value, "a number"))
+
+
+def _numbered(rows: Sequence[tuple[int, Entry]]) -> Iterator[tuple[int, int, int, Entry]]:
+    """Each row of a plan's CSV with its lightpath's place and its hop, to undo any sorting."""
+    places: dict[tuple[object, int], int] = {}
+    repeats: dict[tuple[object, object], int] = {}
+    for line, row in rows:
+        if type(hop := _whole(row.get("hop"))) is not int:
+            raise InputError(f"the hop is {quote(row.get('hop', ''))}. Give a whole number.", line)
+        repeat = repeats[row.get("id"), hop] = repeats.get((row.get("id"), hop), -1) + 1
+        yield places.setdefault((row.get("id"), repeat), len(places)), hop, line, row
+
+
+def _add_hops(hops: Sequence[tuple[int, Entry]], builder: KeptBuilder) -> None:
+    """Add the lightpath that these rows are the links of."""
+    line, first = hops[0]
+    path = [first.get("source")]
+    for number, (own_line, row) in enumerate(hops, 1):
+        if _whole(row["hop"]) != number or row.get("source") != path[-1] or "target" not in row:
+            problem = f"hop {number} of lightpath {first.get('id', '')} is missing or does not join"
+            raise InputError(f"{problem} the one before. Check the rows.", own_line)
+        path.append(row["target"])
+    entry = first | {"path": path}
+    for field in ("wavelength", "frequency", "fibre"):
+        if field in first:
+            entry[field] = [row.get(field) for _, row in hops]
+    if "regenerated" in first:
+        entry["regenerated"] = [
+            row["source"] for _, row in hops if _is_true(row.get("regenerated"))
+        ]
+    add_entry(entry, line, builder)
+
+
+def _rows(table: Table, builder: KeptBuilder) -> Iterator[tuple[int, Entry]]:
+    """Without a header, a row is its nodes or its path, and last its wavelength."""
+    header = next((row for row in table.head if _is_header(row[1], strict=False)), None)
+    if hidden := table.commented_rows(after=header[0] if header else 0):
+        rows = counted(hidden, "row")
+        warn(f"{builder.label}: skipped {rows} starting with #. Quote a cell that is no comment.")
+    ignored: set[str] = set()
+    for line, cells in table.rows():
+        if header is None:
+            *nodes, wavelength = (
+                cell for cell in cells if cell and not re.fullmatch(_EACH_LINK, cell)
+            )
+            yield line, {"path": nodes[0] if len(nodes) == 1 else nodes, "wavelength": wavelength}
+        elif line > header[0] and cells != header[1]:
+            if len(cells) > len(header[1]):
+                problem = f"{len(cells)} columns, but the header has {len(header[1])}"
+                raise InputError(f"{problem}. Put a list in double quotes.", line)
+            try:
+                yield line, _by_field(header[1], cells, ignored)
+            except InputError as error:
+                raise error.at(header[0]) from None
+    warn_ignored(builder.label, "column", ignored)
+
+
+def _by_field(keys: Sequence[str], values: Sequence[object], ignored: set[str]) -> Entry:
+    entry: Entry = {}
+    spelt: dict[str, str] = {}
+    for key, value in zip(keys, values, strict=False):
+        field = _field(key)
+        if field is None:
+            ignored.update([key] if normal(key) else [])
+        elif spelt.setdefault(field, key) != key:
+            if field not in ("id", "remark"):
+                raise InputError(f"{quote(spelt[field])} and {quote(key)} mean the same. Keep one.")
+        elif value is not None and value != "":
+            entry[field] = value
+            unit = re.search(r"(?i)[tg]hz|nm(?![a-z])", key)
+            entry[f"{field} unit"] = (
+                unit[0].lower() if unit else "frequency" * (field == "frequency")
+            )
+    return entry
+
+
+def _field(key: str) -> str | None:
+    field = _MEANING.get(normal(key)) or meaning(key)
+    if field == "wavelength" and re.search(r"(?i)[(\[]\s*([tg]hz|nm)", key):
+        return "frequency"
+    return field if field in _FIELDS else None
+
+
+def _is_header(cells: list[str], strict: bool) -> bool:
+    """Whether a row names a route and a wavelength. Behind a #, it must have no other words."""
+    fields = {_field(cell) for cell in cells[:100] if cell.strip()}
+    route = "path" in fields or {"source", "target"} <= fields
+    return route and bool(fields & {"wavelength", "frequency"}) and not (strict and None in fields)
+
+
+def _whole(value: object) -> object:
+    number = exact(value)
+    return int(number) if number is not None and number.denominator == 1 else value
+
+
+def _is_true(value: object) -> bool:
+    return str(value).lower() in ("true", "yes", "1", "wahr", "vrai")

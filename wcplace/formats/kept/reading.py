@@ -1,0 +1,90 @@
+"""Opens the live lightpaths, whatever they are given as."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from wcplace.formats.graphs.builtin import bundled_live_file
+from wcplace.formats.kept import inventory
+from wcplace.formats.kept.builder import KeptBuilder
+from wcplace.formats.plans.plan_json import read_plan
+from wcplace.formats.reading import blaming, is_file
+from wcplace.formats.shared.document import Document, label_for
+from wcplace.formats.syntax.tree import line_of, parse_yaml
+from wcplace.model.errors import InputError, quote
+from wcplace.model.kept import Kept
+from wcplace.model.lightpath import Lightpath
+from wcplace.model.network import Network
+from wcplace.model.plan import Plan
+from wcplace.model.rules import Rules
+
+
+def open_kept(spec: str, network: Network, rules: Rules, encoding: str | None = None) -> Kept:
+    """``spec`` is a plan or an inventory: a file, ``-``, or the name of a bundled live network."""
+    with blaming(label_for(spec)):
+        document = Document(
+            spec if is_file(spec) else bundled_live_file(spec) or spec, encoding, network.nodes
+        )
+        builder = KeptBuilder(network, document.label, rules)
+        if document.syntax == "table":
+            inventory.read_table(document, builder)
+        elif document.syntax != "tree":
+            raise InputError("these are not live lightpaths. Give a plan or an inventory list.")
+        elif document.detect() == "plan":
+            return _from_plan_file(document, builder)
+        else:
+            inventory.read_tree(document.tree, builder)
+        return builder.build()
+
+
+def check_kept(given: Plan | Iterable[object], network: Network, rules: Rules) -> Kept:
+    """Live lightpaths from Python: a plan, or ``Lightpath`` objects and an inventory's entries."""
+    builder = KeptBuilder(network, "keep", rules)
+    with blaming("keep"):
+        if isinstance(given, Plan):
+            return _from_plan(given, builder)
+        entries = list(given)
+        if entries and all(isinstance(entry, Lightpath) for entry in entries):
+            for number, entry in enumerate(entries, 1):
+                assert isinstance(entry, Lightpath)
+                builder.add(entry, f"lightpaths entry {number}")
+        else:
+            inventory.read_tree([_as_entry(entry) for entry in entries], builder)
+        return builder.build()
+
+
+def _as_entry(entry: object) -> object:
+    """A caller's entry as a file would have it, with text for names and numbers."""
+    if isinstance(entry, Lightpath):
+        entry = {k: v for k, v in (entry._asdict() | vars(entry)).items() if v is not None}
+    if isinstance(entry, dict):
+        return {str(key): _as_items(value) for key, value in entry.items()}
+    return _as_items(entry)
+
+
+def _as_items(value: object) -> object:
+    return [str(item) for item in value] if isinstance(value, list | tuple | range) else str(value)
+
+
+def _from_plan(plan: Plan, builder: KeptBuilder) -> Kept:
+    builder.check_direction(plan.one_way)
+    own, ours = plan.rules.grid, builder.rules.grid
+    if own and ours and (own.first_thz, own.spacing_ghz) != (ours.first_thz, ours.spacing_ghz):
+        raise InputError(
+            f"this plan was made on the grid {quote(own)}, and on {quote(ours)} its wavelengths "
+            "would be other frequencies. Give the plan's grid."
+        )
+    for number, lightpath in enumerate(plan.lightpaths, 1):
+        builder.add(lightpath, f"lightpaths entry {number}", plan.converters)
+    return builder.build(plan.converters, plan.budget)
+
+
+def _from_plan_file(document: Document, builder: KeptBuilder) -> Kept:
+    try:
+        return _from_plan(read_plan(document, builder.network), builder)
+    except InputError as error:
+        if str(error.where).startswith("lightpaths entry "):  # Only the YAML parser knows lines.
+            with suppress(InputError):
+                number = int(str(error.where).split()[-1])
+                line = line_of(parse_yaml(document.text)["lightpaths"], number - 1)
+                error.where = f"line {line} ({error.where})"
+        raise

@@ -1,0 +1,94 @@
+"""Writes the plan file. Version 2 adds the rules beyond the paper, and is used only for those."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from wcplace.formats.plans.plan_json import (
+    FORMAT,
+    NEWEST_VERSION,
+    NODE_LISTS,
+    OCCASIONAL,
+    RULES,
+    STAR_KEYS,
+    VALUES,
+)
+from wcplace.formats.shared.output import write_json
+from wcplace.model.plan import BillOfMaterials, Plan, Reason
+from wcplace.model.splitting import Component
+from wcplace.model.stars import Star
+from wcplace.model.traffic import RoutingSummary
+
+STAR_COLUMNS = (*STAR_KEYS, "shannon", "vizing", "bound", "over_budget", "converter")
+
+
+def star_record(star: Star, budget: int, converter: bool) -> dict[str, Any]:
+    record = {key: getattr(star, key) for key in STAR_COLUMNS[:-2]}
+    return record | {"over_budget": star.bound > budget, "converter": converter}
+
+
+def split_record(components: tuple[Component, ...]) -> dict[str, Any]:
+    return {"components": [{"kind": piece.kind, "links": piece.links} for piece in components]}
+
+
+def write_plan_json(plan: Plan) -> Iterator[str]:
+    sites = set(plan.converters)
+    rules = {key: getattr(plan, key) for key in RULES}
+    beyond_version_1 = any(rules.values()) or plan.kept_count > 0
+    occasional = {key: getattr(plan, key) for key in (*OCCASIONAL, "caveat", "max_detour")}
+    if plan.bill_of_materials:
+        occasional["bill_of_materials"] = _materials_record(plan.bill_of_materials)
+    return write_json(
+        {"format": FORMAT, "version": NEWEST_VERSION if beyond_version_1 else 1}
+        | (rules if beyond_version_1 else {})
+        | {key: getattr(plan, key) for key in ("method", "alpha", "max_load", "budget")}
+        | {"wavelengths_used": plan.wavelengths_used, "converters": plan.converters}
+        | {"conversions": dict(plan.conversions)}
+        | {key: getattr(plan, key) for key in (*NODE_LISTS, *VALUES)}
+        | {key: value for key, value in occasional.items() if value is not None}
+        | {
+            "reasons": [_reason_record(reason, plan) for reason in plan.reasons],
+            "routing": _routing_record(plan.routing) if plan.routing else None,
+            "stars": [star_record(s, plan.budget, s.center in sites) for s in plan.stars],
+            "split": split_record(plan.split),
+            "lightpaths": _lightpath_lines(plan),
+        }
+    )
+
+
+def _materials_record(bill: BillOfMaterials) -> dict[str, Any]:
+    return {
+        "devices": dict(bill.devices),
+        "causes": dict(bill.causes),
+        "total": bill.total,
+        "lower_bound": bill.lower_bound,
+        "optimal": bill.optimal,
+    }
+
+
+def _reason_record(reason: Reason, plan: Plan) -> dict[str, Any]:
+    record = asdict(reason) | {"text": str(reason)}
+    return {key: value for key, value in record.items() if key != "cause" or plan.reach}
+
+
+def _routing_record(routing: RoutingSummary) -> dict[str, Any]:
+    return {k: v for k, v in asdict(routing).items() if v is not None or k == "lower_bound"}
+
+
+def _lightpath_lines(plan: Plan) -> Iterator[str]:
+    encode, grid = json.JSONEncoder().encode, plan.rules.grid
+    for lightpath in plan.lightpaths:
+        id_, path, wavelengths = lightpath
+        line = f'{{"id": {encode(id_)}, "path": {encode(path)}, "wavelengths": {list(wavelengths)}'
+        if grid:
+            line += f', "frequencies": {[grid.frequency(wavelength) for wavelength in wavelengths]}'
+        if lightpath.kept:
+            line += ', "kept": true'
+        if lightpath.fibres is not None:
+            line += f', "fibres": {list(lightpath.fibres)}'
+        if lightpath.regenerated_at is not None:
+            line += f', "regenerated_at": {encode(lightpath.regenerated_at)}'
+        if lightpath.protects is not None:
+            line += f', "protects": {encode(lightpath.protects)}'
+        yield line + "}"

@@ -1,0 +1,15 @@
+"""The lightpaths that are in service, and stay as they are."""
+
+from typing import NamedTuple
+
+from wcplace.model.lightpath import Lightpath
+
+
+class Kept(NamedTuple):
+    """Checked lightpaths that clash with none of the others."""
+
+    lightpaths: tuple[Lightpath, ...]
+    sites: frozenset[int]
+    """The converters that are installed."""
+    budget: int
+    """That of their plan; for a list, its highest wavelength."""

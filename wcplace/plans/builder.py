@@ -1,0 +1,120 @@
+"""Puts a plan together from a method's solution, and has the verifier check it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from wcplace.model.budget import alpha_for
+from wcplace.model.capacity import Capacity
+from wcplace.model.errors import listed
+from wcplace.model.network import Network
+from wcplace.model.plan import ANY_ROUTES, THESE_ROUTES, Plan
+from wcplace.model.splitting import split
+from wcplace.model.traffic import Traffic
+from wcplace.placement.devices import fewest_devices
+from wcplace.placement.methods import METHODS
+from wcplace.placement.task import Bound, Solution, Task, TheoremSites
+from wcplace.plans.lightpaths import plan_lightpaths
+from wcplace.plans.materials import bill_of_materials
+from wcplace.verifier.plan import violations
+
+
+def verified_plan(task: Task, method: str, solution: Solution) -> Plan:
+    """The plan for a solution. Every method's answer comes through here, so none goes unchecked."""
+    problem, traffic = task.problem, solution.traffic
+    network, rules = problem.network, problem.rules
+    finds_budget = METHODS[method].minimises_wavelengths
+    plan = Plan(
+        budget=solution.budget,
+        converters=network.names(solution.sites),
+        lightpaths=plan_lightpaths(task, solution),
+        method=method,
+        alpha=alpha_for(solution.budget, traffic.max_load)
+        if finds_budget
+        else problem.budget.ratio(solution.budget, task.traffic.max_load),
+        existing=network.names(problem.existing),
+        forbidden=network.names(problem.forbidden),
+        interrupted=task.clock.interrupted,
+        fewer_suffice=solution.fewer_suffice,
+        routing=traffic.routing,
+        one_way=rules.one_way,
+        max_detour=rules.max_detour,
+        multi_fibre=rules.fibres,
+        reach=rules.reach,
+        protection=rules.protect,
+        grid=str(rules.grid) if rules.grid else None,
+    )
+    if faults := violations(network, plan, problem.demands, kept=problem.kept):
+        raise AssertionError(f"a bug in wcplace made an invalid plan: {listed(faults, 3)}")
+    if solution.bound:
+        plan = _with_bound(plan, solution.bound, task)
+    if solution.theorem:
+        plan = _with_theorem(plan, solution.theorem, network)
+    if problem.kept or problem.reach:
+        sites = 0 if finds_budget else (plan.lower_bound or 0) - len(plan.existing)
+        bound = max(fewest_devices(task, solution.budget), sites)
+        plan = replace(
+            plan, bill_of_materials=bill_of_materials(plan, traffic, problem.reach, bound)
+        )
+    if problem.kept:
+        return _with_details(plan, *_whole_traffic(network, plan))
+    return _with_details(plan, traffic, solution.colours)
+
+
+def bound_scope(task: Task) -> str:
+    """The routes for which a method's lower bounds hold."""
+    return ANY_ROUTES if task.settings.routing == "joint" else THESE_ROUTES
+
+
+def restore(network: Network, plan: Plan) -> tuple[Traffic, Plan]:
+    """The traffic of a valid plan from a file, and the plan with its details worked out afresh."""
+    traffic, colours = _whole_traffic(network, plan)
+    load = (plan.routing and plan.routing.balanced_load) or traffic.max_load
+    if plan.alpha is not None and not 0 <= plan.alpha * load - plan.budget + 1e-9 < 1:
+        plan = replace(plan, alpha=None)
+    return traffic, _with_details(plan, traffic, colours)
+
+
+def _whole_traffic(network: Network, plan: Plan) -> tuple[Traffic, list[int]]:
+    """All of a plan's lightpaths, kept and new alike, with a colour for each hop."""
+    routes = [tuple([network.index[name] for name in path]) for _, path, _ in plan.lightpaths]
+    colours = [wavelength - 1 for each in plan.lightpaths for wavelength in each.wavelengths]
+    return Traffic(Capacity(network, plan.one_way, plan.multi_fibre), routes), colours
+
+
+def _with_bound(plan: Plan, bound: Bound, task: Task) -> Plan:
+    plan = replace(
+        plan,
+        lower_bound=bound.value,
+        optimal=bound.met,
+        reasons=bound.reasons,
+        bound_holds_for=bound_scope(task),
+    )
+    if not plan.caveat:
+        return plan
+    scoped = (replace(r, because=f"{r.because}, with these routes") for r in plan.reasons)
+    return replace(plan, reasons=tuple(scoped))
+
+
+def _with_theorem(plan: Plan, sites: TheoremSites, network: Network) -> Plan:
+    feedback = sites.feedback_set
+    return replace(
+        plan,
+        feedback_set=network.names(sites.on_cycles),
+        feedback_set_optimal=feedback.optimal if feedback else None,
+        feedback_set_lower_bound=feedback.lower_bound if feedback else None,
+        star_centers=network.names(sites.star_centers),
+        sufficient_set_lower_bound=sites.sufficient_bound,
+    )
+
+
+def _with_details(plan: Plan, traffic: Traffic, colours: Sequence[int]) -> Plan:
+    """The plan with the fields that follow from its routes, sites and wavelengths."""
+    network, conversions = traffic.network, traffic.conversions(colours)
+    sites = network.find_all(plan.converters)
+    return replace(
+        plan,
+        max_load=traffic.max_load,
+        conversions={network.nodes[node]: conversions.get(node, 0) for node in sorted(sites)},
+        stars=tuple(traffic.stars.values()),
+        split=split(network, sites),
+    )

@@ -1,0 +1,93 @@
+"""A solution's lightpaths as a plan lists them: with ids, wavelengths, fibres and devices."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
+
+from wcplace.model.capacity import Capacity
+from wcplace.model.lightpath import Lightpath
+from wcplace.placement.task import Solution, Task
+
+
+def plan_lightpaths(task: Task, solution: Solution) -> tuple[Lightpath, ...]:
+    """The kept lightpaths, then the new ones in the demands' order, each before its backup."""
+    problem, traffic = task.problem, solution.traffic
+    kept = problem.kept.lightpaths if problem.kept else ()
+    ids = _ids([demand.id for demand in traffic.demands], kept, bool(problem.rules.protect))
+    # Equal paths and wavelengths share one object each, which saves memory on large plans.
+    names = traffic.network.nodes
+    paths = {b.route: tuple([names[node] for node in b.route]) for b in traffic.bundles}
+    numbered = list(range(1, max(solution.colours, default=0) + 2))
+    wavelengths = tuple([numbered[colour] if colour >= 0 else 0 for colour in solution.colours])
+    spans = pairwise(traffic.first_hop)
+    new = [
+        Lightpath(id_, paths[route], wavelengths[start:end])
+        for id_, route, (start, end) in zip(ids, traffic.routes, spans, strict=True)
+    ]
+    if problem.reach:
+        places = task.devices(traffic, solution.sites, solution.colours)
+        new = [
+            lightpath._replace(regenerated_at=tuple(lightpath.path[place] for place in own))
+            for lightpath, own in zip(new, places, strict=True)
+        ]
+    if problem.rules.protect:
+        _pair_up(new, task)
+    return tuple(
+        with_fibres(traffic.capacity, [*kept, *new]) if problem.rules.fibres else (*kept, *new)
+    )
+
+
+def _ids(given: Sequence[str | None], kept: Sequence[Lightpath], protected: bool) -> list[str]:
+    """Each lightpath's id: its demand's, else its number. Repeats get .1, .2 and so on.
+
+    Numbers go on from the kept lightpaths, whose ids are never used again.
+    """
+    working = given[::2] if protected else given
+    ids = [id_ or str(number) for number, id_ in enumerate(working, len(kept) + 1)]
+    if protected:
+        ids = _distinct(ids, kept)
+        ids = [id_ for own in ids for id_ in (own, f"{own}-backup")]
+    return _distinct(ids, kept) if kept or any(given) else ids
+
+
+def _distinct(ids: list[str], kept: Sequence[Lightpath]) -> list[str]:
+    uses = Counter(ids) + Counter(lightpath.id for lightpath in kept)
+    last: Counter[str] = Counter()
+    for lightpath, id_ in enumerate(ids):
+        while uses[id_] > 1 and ids[lightpath] in uses:
+            last[id_] += 1
+            ids[lightpath] = f"{id_}.{last[id_]}"
+    return ids
+
+
+def _pair_up(lightpaths: list[Lightpath], task: Task) -> None:
+    """Mark every second lightpath as a backup. Of two that a search moved, the shorter works."""
+    movable = task.prices.arrays.choices.movable if task.prices else [False] * len(lightpaths)
+    for n in range(0, len(lightpaths), 2):
+        working, backup = lightpaths[n : n + 2]
+        if movable[n] and len(backup.path) < len(working.path):
+            working, backup = backup._replace(id=working.id), working._replace(id=backup.id)
+        lightpaths[n : n + 2] = working, backup._replace(protects=working.id)
+
+
+def with_fibres(capacity: Capacity, lightpaths: Sequence[Lightpath]) -> Iterable[Lightpath]:
+    """Each that has no fibres yet takes on each link the first where its wavelength is free."""
+    taken = {
+        place
+        for lightpath in lightpaths
+        if lightpath.fibres
+        for place in zip(
+            capacity.links_of(lightpath.path), lightpath.wavelengths, lightpath.fibres, strict=True
+        )
+    }
+    for lightpath in lightpaths:
+        if lightpath.fibres:
+            yield lightpath
+            continue
+        fibres = []
+        for link, wavelength in zip(
+            capacity.links_of(lightpath.path), lightpath.wavelengths, strict=True
+        ):
+            fibres.append(next(n for n in count(1) if (link, wavelength, n) not in taken))
+            taken.add((link, wavelength, fibres[-1]))
+        yield lightpath._replace(fibres=tuple(fibres))

@@ -1,0 +1,70 @@
+"""The state of the joint search: routes and colours for all lightpaths."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from wcplace.routing.arrays import Numbers
+
+_FIRST_WEIGHT_A_HOP = 10
+"""Low against the prices, so that routes start short and lengthen only where they must."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Routes and colours for all lightpaths, with no clash, and what the search has learnt.
+
+    Arcs and colours are flat, lightpath by lightpath. A lightpath that waits has the colour -1.
+    """
+
+    lengths: Numbers
+    arcs: Numbers
+    colours: Numbers
+    weights: Numbers
+    """For each lightpath, how hard it has been to place."""
+    backlog: float = 0.0
+    """The mean number of lightpaths that waited: how far from complete it stayed."""
+
+    @cached_property
+    def complete(self) -> bool:
+        return bool(self.colours.min() >= 0)
+
+    @cached_property
+    def owners(self) -> Numbers:
+        """For each hop, its lightpath."""
+        return np.repeat(np.arange(len(self.lengths), dtype=np.int32), self.lengths)
+
+    @cached_property
+    def in_transit(self) -> Numbers:
+        """For each hop, whether its lightpath has one before it."""
+        return np.append(False, self.owners[1:] == self.owners[:-1])
+
+    @cached_property
+    def converting(self) -> Numbers:
+        """For each hop, whether its colour differs from the one before on its lightpath."""
+        flags: Numbers = self.in_transit & (self.colours != np.roll(self.colours, 1))
+        return flags
+
+    def without(self, hops: Numbers) -> "Layout":
+        """The same, but the lightpaths that own these hops wait."""
+        waits = np.bincount(self.owners[hops], minlength=len(self.lengths)) > 0
+        return replace(self, colours=np.where(waits[self.owners], np.int32(-1), self.colours))
+
+    def afresh(self) -> "Layout":
+        """The same, with the weights that a search starts with."""
+        return replace(self, weights=_FIRST_WEIGHT_A_HOP * self.lengths)
+
+    def with_routes(self, lengths: Numbers, arcs: Numbers, moved: Numbers) -> "Layout":
+        """The same on these routes, which differ only for the ``moved`` lightpaths. Those wait."""
+        colours = np.full(len(arcs), -1, np.int32)
+        stays = np.ones(len(lengths), np.bool_)
+        stays[moved] = False
+        colours[np.repeat(stays, lengths)] = self.colours[stays[self.owners]]
+        return replace(self, lengths=lengths.copy(), arcs=arcs, colours=colours)
+
+    @property
+    def waiting(self) -> Numbers:
+        """The lightpaths that wait, the heaviest first."""
+        lightpaths = np.unique(self.owners[self.colours < 0])
+        return lightpaths[np.argsort(-self.weights[lightpaths], kind="stable")]

@@ -1,0 +1,154 @@
+"""Finds routes that stay within reach of given sites, written so that Numba can compile it."""
+
+from typing import NamedTuple
+
+from wcplace.engines.jit import helper
+from wcplace.routing.arrays import Arcs, Numbers, Routes
+from wcplace.routing.kernel import avoid_partners
+
+FOUND, NONE_EXISTS, GAVE_UP = range(3)
+"""The outcome for each lightpath."""
+FAR = 2**60
+_STEP_WORK, _HUB_WORK = 30, 2
+
+
+class Terrain(NamedTuple):
+    """The distances that a search goes by. The two tables have a row for each destination."""
+
+    reach: int
+    length: Numbers
+    distance: Numbers
+    hops: Numbers
+    is_site: Numbers
+    hubs: Numbers
+    """The sites, and a last place in which the kernel puts the target."""
+
+
+class Trail(NamedTuple):
+    """Scratch space. ``run`` and ``travelled`` are for each depth of the search."""
+
+    rest: Numbers
+    """For each hub, the least length from there to the target if loops were allowed."""
+    settled: Numbers
+    estimate: Numbers
+    """For each arc off the trail, the least length of a route that goes on by it."""
+    arc: Numbers
+    run: Numbers
+    travelled: Numbers
+    on_trail: Numbers
+
+
+@helper
+def _measure_rests(terrain: Terrain, trail: Trail, target: int) -> None:
+    """Dijkstra's search from the target, over the hubs that lie within reach of one another."""
+    hubs, rest, nodes = terrain.hubs, trail.rest, len(terrain.is_site)
+    for hub in range(len(hubs)):
+        rest[hub], trail.settled[hub] = FAR, False
+    nearest = len(hubs) - 1
+    hubs[nearest], rest[nearest] = target, 0
+    while nearest >= 0:
+        trail.settled[nearest] = True
+        row, so_far = hubs[nearest] * nodes, rest[nearest]
+        nearest = -1
+        for hub in range(len(hubs)):
+            if not trail.settled[hub]:
+                if terrain.distance[row + hubs[hub]] <= terrain.reach:
+                    rest[hub] = min(rest[hub], so_far + terrain.distance[row + hubs[hub]])
+                if rest[hub] < (FAR if nearest < 0 else rest[nearest]):
+                    nearest = hub
+
+
+@helper
+def _route(
+    arcs: Arcs,
+    routes: Routes,
+    terrain: Terrain,
+    trail: Trail,
+    lightpath: int,
+    most_hops: int,
+    mark: int,
+    steps: int,
+    shortest: int,
+) -> int:
+    """A depth-first search, best estimate first. Returns the outcome plus 4 for each step."""
+    nodes, target = len(terrain.is_site), routes.target[lightpath]
+    node, begin = routes.source[lightpath], routes.start[lightpath]
+    room = routes.start[lightpath + 1] - begin
+    best, outcome = FAR, NONE_EXISTS
+    depth = taken = 0
+    trail.run[0] = trail.travelled[0] = 0
+    entering = True
+    while depth >= 0:
+        choice = -1
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            if entering:
+                other, length = arcs.head[arc], terrain.length[arcs.link[arc]]
+                left = terrain.reach - trail.run[depth] - length
+                trail.estimate[arc] = FAR
+                in_time = depth + 1 + terrain.hops[target * nodes + other] <= most_hops
+                if in_time and left >= 0 and arcs.avoid[arc] < mark and not trail.on_trail[other]:
+                    for hub in range(len(terrain.hubs)):
+                        there = terrain.distance[terrain.hubs[hub] * nodes + other]
+                        if there <= left and not trail.on_trail[terrain.hubs[hub]]:
+                            total = trail.travelled[depth] + length + there + trail.rest[hub]
+                            trail.estimate[arc] = min(trail.estimate[arc], total)
+            if trail.estimate[arc] < (best if choice < 0 else trail.estimate[choice]):
+                choice = arc
+        if taken >= steps or (outcome == FOUND and not shortest):
+            outcome = GAVE_UP if outcome == NONE_EXISTS else outcome
+            choice = -1
+        entering = choice >= 0 and arcs.head[choice] != target
+        trail.on_trail[node] = choice >= 0
+        if choice < 0:
+            depth -= 1
+            node = arcs.tail[trail.arc[max(depth, 0)]]
+            continue
+        taken += 1
+        trail.arc[depth], total = choice, trail.estimate[choice]
+        trail.estimate[choice] = FAR
+        if entering:
+            node, length = arcs.head[choice], terrain.length[arcs.link[choice]]
+            trail.run[depth + 1] = 0 if terrain.is_site[node] else trail.run[depth] + length
+            trail.travelled[depth + 1] = trail.travelled[depth] + length
+            depth += 1
+        elif depth < room:
+            best, outcome, routes.length[lightpath] = total, FOUND, depth + 1
+            for hop in range(depth + 1):
+                routes.arc[begin + hop] = trail.arc[hop]
+        elif outcome == NONE_EXISTS:  # A route exists, but there is no room to store it.
+            outcome = GAVE_UP
+    return outcome + 4 * taken
+
+
+def route_within_reach(
+    arcs: Arcs,
+    routes: Routes,
+    terrain: Terrain,
+    trail: Trail,
+    order: Numbers,
+    most_hops: Numbers,
+    outcomes: Numbers,
+    first_mark: int,
+    steps: int,
+    shortest: int,
+    with_partners: int,
+) -> int:
+    """Give each lightpath in ``order`` a route within reach, if it can; return the work done.
+
+    Each search takes at most ``steps``. With ``shortest`` it goes on after a first route, for a
+    shorter one. Lightpaths with the same target should follow one another.
+    """
+    work, target, hubs = 0, -1, len(terrain.hubs)
+    for turn in range(len(order)):
+        lightpath, mark = order[turn], first_mark + turn + 1
+        if routes.target[lightpath] != target:
+            target = routes.target[lightpath]
+            _measure_rests(terrain, trail, target)
+            work += _HUB_WORK * hubs * hubs
+        if with_partners:
+            avoid_partners(arcs, routes, lightpath, mark)
+        limit = most_hops[lightpath]
+        result = _route(arcs, routes, terrain, trail, lightpath, limit, mark, steps, shortest)
+        outcomes[turn] = result % 4
+        work += (result // 4 + 1) * (_STEP_WORK + 2 * _HUB_WORK * hubs)
+    return work

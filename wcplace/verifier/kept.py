@@ -1,0 +1,52 @@
+"""Whether the lightpaths that were in service are untouched."""
+
+from collections.abc import Sequence
+
+from wcplace.model.errors import quote
+from wcplace.model.kept import Kept
+from wcplace.model.lightpath import Lightpath
+
+
+def split_off_kept(
+    lightpaths: Sequence[Lightpath], kept: Kept | None, one_way: bool
+) -> tuple[list[Lightpath], list[str]]:
+    """The new lightpaths, and what is wrong with the others.
+
+    Without ``kept``, the plan's own marks say which are new. With it, they are all that are left
+    once each live lightpath has been found, by its route and wavelengths.
+    """
+    if kept is None:
+        return [lightpath for lightpath in lightpaths if not lightpath.kept], []
+    alike: dict[object, list[int]] = {}
+    for number, lightpath in enumerate(lightpaths):
+        alike.setdefault(_form(lightpath, one_way)[:2], []).append(number)
+    faults, found = [], set()
+    for live in sorted(kept.lightpaths, key=lambda live: live.fibres is None):
+        *essentials, fibres = _form(live, one_way)
+        options = [
+            number
+            for number in alike.get(tuple(essentials), ())
+            if number not in found and fibres in (None, _form(lightpaths[number], one_way)[2])
+        ]
+        if options:
+            found.add(
+                min(options, key=lambda n: (not lightpaths[n].kept, lightpaths[n].id != live.id))
+            )
+        else:
+            ends = f"from {quote(live.path[0])} to {quote(live.path[-1])}"
+            faults.append(f"the live lightpath {live.id} {ends} is missing or was changed")
+    new = [lightpath for number, lightpath in enumerate(lightpaths) if number not in found]
+    named = {live.id for live in kept.lightpaths} if faults else set()
+    faults += [
+        f"lightpath {lightpath.id} is marked as kept, but is not one of the live lightpaths"
+        for lightpath in new
+        if lightpath.kept and lightpath.id not in named
+    ]
+    return [lightpath for lightpath in new if not lightpath.kept], faults
+
+
+def _form(lightpath: Lightpath, one_way: bool) -> tuple[object, object, object]:
+    """Its route, wavelengths and fibres, read from the same end whichever way it is written."""
+    _, path, wavelengths = lightpath
+    step = 1 if one_way or path <= path[::-1] else -1
+    return path[::step], repr(wavelengths[::step]), lightpath.fibres and lightpath.fibres[::step]
