@@ -2,6 +2,7 @@
 
 import csv
 import os
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -86,3 +87,41 @@ def test_other_tools_files_run_as_they_are(ask, cli, topology, demands):
     files = [SHARED / "corpus" / name for name in (topology, demands) if name]
     cli("place", "--alpha", 1.2, *files, "-o", "plan.json")
     assert ask("verify", files[0], "plan.json", "--demands", files[-1])["valid"]
+
+
+@each_row("suite/joint.csv", lambda row: row["joint_converters"] == "0")
+def test_joint_routing_needs_no_converter_on_the_suite(row):
+    cases = csv.DictReader((SHARED / "suite/reference.csv").read_text().splitlines())
+    network, demands = load(next(case for case in cases if case["case"] == row["case"]))
+    ends = [(demand.source, demand.target) for demand in demands]
+    plan = wcplace.place(network, ends, routing="joint", wavelengths=int(row["wavelengths"]))
+    assert plan.converters == ()
+    assert_carries(plan, as_graph(network), ends)
+
+
+@each_row("rwa/best.csv", lambda row: row["topology"][:2] not in ("Y.", "Z."))
+def test_the_real_networks_of_the_min_rwa_benchmark_are_proved(ask, row):
+    files = (SHARED / "rwa" / row[key] for key in ("topology", "demands"))
+    plan = ask("assign", *files, "--one-way", "--routing=joint")
+    assert plan["budget"] == plan["lower_bound"] == int(row["lower_bound"])
+
+
+@each_row("live/reference.csv")
+def test_networks_in_service_are_proved(ask, row):
+    folder = SHARED / "live"
+    options = ["--wavelengths", row["wavelengths"], *["--fibres"] * bool(row["fibres"])]
+    options += ["--keep", folder / row["keep"]] if row["keep"] else []
+    options += ["--reach", row["reach"]] if row["reach"] else []
+    plan = ask("place", folder / row["topology"], folder / f"{row['case']}.yaml", *options)
+    assert plan["optimal"]
+    assert int(row["lower_bound"]) <= len(plan["converters"]) <= int(row["best_known"])
+
+
+@pytest.mark.parametrize(
+    ("reach", "sites"), [(1500, 24), (1800, 18), (2000, 16), (2200, 13), (2400, 12), (2800, 9)]
+)
+def test_regenerator_sites_on_coronet(reach, sites):
+    network = wcplace.read_topology(SHARED / "corpus/gnpy/CORONET_CONUS_Topology.json")
+    pairs = combinations(network.nodes, 2)
+    plan = wcplace.place(network, pairs, routing="length", reach=reach, wavelengths=3000)
+    assert len(plan.converters) == plan.lower_bound == sites

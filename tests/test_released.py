@@ -1,6 +1,7 @@
 """What earlier releases promised: their programs run, and their files open.
 
-Everything in ``stored/v1`` was written by 0.1.0, or runs on it with the output shown.
+Everything in ``stored/v1`` was written by 0.1.0, or runs on it with the output shown. ``stored/v2``
+has the plan format of 0.2.0.
 """
 
 import runpy
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import wcplace
 
-V1 = Path(__file__).parent / "stored" / "v1"
+V1, V2 = (Path(__file__).parent / "stored" / version for version in ("v1", "v2"))
 
 
 def test_a_program_written_against_the_first_release_prints_the_same(capsys):
@@ -34,3 +35,24 @@ def test_a_stored_checkpoint_is_resumed_with_every_trial(cli):
     )
     assert "4 of 4 trials are done already" in result.stderr
     assert result.stdout == (V1 / "study.csv").read_text(encoding="utf-8")
+
+
+def test_a_stored_plan_of_version_two_opens_whole_and_can_be_kept():
+    network = wcplace.read_topology(V2 / "topology.yaml", fibres=True)
+    demands = wcplace.read_demands(V2 / "demands.csv", network)
+    plan = wcplace.read_plan(V2 / "plan.json", network)
+    assert wcplace.verify(network, plan, demands, keep=V2 / "live.csv") == []
+    rules = plan.one_way, plan.multi_fibre, plan.reach, plan.protection, plan.grid
+    assert rules == (True, True, 620, "node", "c50") and plan.bill_of_materials.total == 2
+    details = [(p.kept, p.fibres, p.regenerated_at, p.protects) for p in plan.lightpaths]
+    assert details[2:] == [
+        (True, (1,), None, None),
+        (False, (2, 1), ("Zürich",), None),
+        (False, (1, 1, 1), ("Metz",), "gold"),
+    ]
+    for stored in ("plan.json", "plan.csv"):
+        again = wcplace.place(network, keep=V2 / stored, one_way=True, fibres=True, grid="c50")
+        assert (again.lightpaths, again.converters) == (plan.lightpaths, plan.converters)
+        assert [(p.fibres, p.regenerated_at, p.protects) for p in again.lightpaths] == [
+            own[1:] for own in details
+        ]

@@ -28,7 +28,7 @@ def check_budget(task: "Task", budget: int) -> None:
         return
     if prices and budget < prices.bound:
         raise NoPlanError(
-            f"no plan exists, on any routes: the budget is {budget}, and {_bottleneck(task)}, so "
+            f"no plan exists, on any routes: the budget is {budget}, and {_bottleneck(task, budget)}, so "
             f"no routing has L below {prices.bound}. Raise the budget, or add fibres there."
         )
     if task.routes_are_free:
@@ -96,10 +96,10 @@ def _scope(task: "Task") -> str:
     return " on any routes" if task.routes_are_free else " with these routes"
 
 
-def _bottleneck(task: "Task") -> str:
+def _bottleneck(task: "Task", budget: int) -> str:
     """The argument behind the lower bound on L."""
     assert task.prices
-    cut = task.prices.cut()
+    cut = task.prices.overfull_cut(budget, task.clock)
     if cut is None:
         return "the links cannot carry the demands however they are shared"
     links, lightpaths = cut

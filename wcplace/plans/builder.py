@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from wcplace.model.budget import alpha_for
 from wcplace.model.capacity import Capacity
 from wcplace.model.errors import listed
 from wcplace.model.network import Network
@@ -23,14 +22,13 @@ def verified_plan(task: Task, method: str, solution: Solution) -> Plan:
     problem, traffic = task.problem, solution.traffic
     network, rules = problem.network, problem.rules
     finds_budget = METHODS[method].minimises_wavelengths
+    load = (task.traffic if problem.budget.alpha else traffic).max_load
     plan = Plan(
         budget=solution.budget,
         converters=network.names(solution.sites),
         lightpaths=plan_lightpaths(task, solution),
         method=method,
-        alpha=alpha_for(solution.budget, traffic.max_load)
-        if finds_budget
-        else problem.budget.ratio(solution.budget, task.traffic.max_load),
+        alpha=problem.budget.ratio(solution.budget, load),
         existing=network.names(problem.existing),
         forbidden=network.names(problem.forbidden),
         interrupted=task.clock.interrupted,
@@ -68,8 +66,8 @@ def bound_scope(task: Task) -> str:
 def restore(network: Network, plan: Plan) -> tuple[Traffic, Plan]:
     """The traffic of a valid plan from a file, and the plan with its details worked out afresh."""
     traffic, colours = _whole_traffic(network, plan)
-    load = (plan.routing and plan.routing.balanced_load) or traffic.max_load
-    if plan.alpha is not None and not 0 <= plan.alpha * load - plan.budget + 1e-9 < 1:
+    loads = {traffic.max_load, (plan.routing and plan.routing.balanced_load) or traffic.max_load}
+    if plan.alpha and not any(0 <= plan.alpha * load - plan.budget + 1e-9 < 1 for load in loads):
         plan = replace(plan, alpha=None)
     return traffic, _with_details(plan, traffic, colours)
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from wcplace.routing.arrays import Numbers
 
-_MOST_SEEDS = 128
+_MOST_SEEDS = 64
+"""With so many, the tightest cut of nearly every min-RWA instance is found at the first try."""
 _MOST_CELLS = 8_000_000
 """Seeds × nodes × steps: a search of about a tenth of a second."""
 _FLIPS = 40

@@ -13,6 +13,7 @@ from random import Random
 import numpy as np
 
 from wcplace.engines.jit import Warming
+from wcplace.model.clock import Clock
 from wcplace.model.effort import Effort
 from wcplace.routing import kernel
 from wcplace.routing.arrays import Arcs, Numbers, RouteArrays
@@ -26,7 +27,7 @@ _SETTLING = 1 / 4
 """The share of a stage's rounds that pass before its prices count towards the mean."""
 _WHOLE = 2**20
 """Prices are rounded to whole numbers up to this, so that the bound is exact."""
-_THRESHOLDS = 2
+_THRESHOLDS = 4
 """The dearest links alone are tried too, cut off at this many of the widest gaps in price."""
 _PROOF_IN_GUIDE = 0.15
 """Enough to mark a small cut that the smooth prices miss. More hides the next tightest."""
@@ -63,7 +64,10 @@ class LinkPrices:
         self.value = Fraction(0)
         """The best quotient so far."""
         self.proof = np.zeros(len(self.fibres), np.int64)
-        """The prices that give it. If all are 0 or 1, the links with 1 are a cut."""
+        """The prices that give it."""
+        self._cut: list[int] = []
+        self._cut_value = Fraction(0)
+        """The same for prices of only 0 and 1: a plain count, which a reader can follow."""
         self._bound_by_counting()
 
     @property
@@ -83,11 +87,13 @@ class LinkPrices:
         rounds = _FIRST_ROUNDS << self.stages
         return rounds * len(self._sources) * kernel.tree_work(self.arrays.arcs, self.max_detour)
 
-    def cut(self) -> tuple[list[int], int] | None:
-        """If the proof is a plain count: its links, and the lightpaths that must cross them."""
-        if self.proof.max() > 1:
+    def overfull_cut(self, budget: int, clock: Clock) -> tuple[list[int], int] | None:
+        """Links that more lightpaths must cross than the budget has room for, and how many."""
+        if self._cut_value <= budget:
+            self._try_cuts(math.inf, Effort(math.inf, clock))
+        if self._cut_value <= budget:
             return None
-        return np.flatnonzero(self.proof).tolist(), int(self.value * int(self.proof @ self.fibres))
+        return self._cut, int(self._cut_value * int(self.fibres[self._cut].sum()))
 
     def refine(self, load: int, effort: Effort) -> None:
         """Run one more stage. ``load`` is a known L, which sets the scale and ends the search."""
@@ -104,7 +110,9 @@ class LinkPrices:
                 break
         if total.any():
             self._mean = total
-            self._try_variants(load, Effort(math.inf, effort.clock, effort))
+            in_full = Effort(math.inf, effort.clock, effort)
+            self._try(np.round(total / total.max() * _WHOLE), in_full)
+            self._try_cuts(load, in_full)
 
     def costs_to(self, targets: Numbers, price: Numbers) -> Numbers:
         """For each target, the least sum of prices on a route there from each node."""
@@ -154,9 +162,8 @@ class LinkPrices:
         busiest = int(((sent + fixed) / np.maximum(fibres, 1)).argmax())
         self._consider(self._links_out_of(np.arange(nodes) == busiest), int(sent[busiest]))
 
-    def _try_variants(self, load: int, effort: Effort) -> None:
-        """Try the mean prices, and the cuts that they hint at: a bottleneck is usually a cut."""
-        self._try(np.round(self._mean / self._mean.max() * _WHOLE), effort)
+    def _try_cuts(self, load: float, effort: Effort) -> None:
+        """Try the cuts that the mean prices hint at, since a bottleneck is usually a cut."""
         ranked = -np.sort(-self._mean)
         for gap in np.argsort(np.diff(ranked), kind="stable")[:_THRESHOLDS]:
             if self.bound < load:
@@ -170,8 +177,11 @@ class LinkPrices:
         demand = demand if one_way else demand + demand.T
         demand[arcs.tail, arcs.head] += self._fixed_load[arcs.link] * (arcs.avoid == 0)
         fibres[arcs.tail, arcs.head] = self.fibres[arcs.link] * (arcs.avoid == 0)
-        nearest = np.argsort(self.costs_to(np.arange(nodes), self._mean), axis=1, kind="stable")
-        orders = nearest[self._random.sample(range(nodes), nodes)]
+        # Half the orders grow a ball round one node, and half sweep from one to the furthest.
+        costs = self.costs_to(np.arange(nodes), self._mean)
+        seeds = costs[self._random.sample(range(nodes), nodes)]
+        seeds[::2] -= costs[np.where(seeds[::2] < kernel.UNREACHED, seeds[::2], 0).argmax(axis=1)]
+        orders = np.argsort(seeds, axis=1, kind="stable")
         if (inside := tightest_cut(demand, fibres, orders)) is not None:
             self._try(self._links_out_of(inside), effort)
         if one_way and (inside := tightest_cut(demand.T, fibres, orders)) is not None:
@@ -194,6 +204,8 @@ class LinkPrices:
             value = Fraction(paid_by_free + int(price @ self._fixed_load), collected)
             if value > self.value or not self.proof.any():
                 self.value, self.proof = value, price
+            if value > self._cut_value and price.max() == 1:
+                self._cut_value, self._cut = value, np.flatnonzero(price).tolist()
 
     def _send(self, price: Numbers, effort: Effort, *growth: Numbers) -> Numbers | None:
         """Each pair's cheapest cost, from one round of the kernel; None if the effort ran out."""

@@ -42,6 +42,7 @@ class Role(Enum):
     CYCLE = "breaks a cycle"
     STAR = "star bound over the budget"
     BRANCH = "branch node"
+    COVER = "keeps branch nodes apart"
     TRAFFIC = "used by this traffic"
     DISTANCE = "regenerates for distance"
     GIVEN = "already installed"
@@ -59,7 +60,9 @@ def printable(text: object, encoding: str = "utf-8") -> str:
 def roles(plan: Plan) -> dict[str, Role]:
     method = method_named(plan.method)
     usual = Role.TRAFFIC if method and method.searches else Role.UNKNOWN
-    centre = Role.BRANCH if method and method.for_any_traffic else Role.STAR
+    centre = Role.STAR
+    if method and method.for_any_traffic:
+        centre = Role.COVER if plan.one_way else Role.BRANCH
     known = dict.fromkeys(plan.star_centers or (), centre)
     known |= dict.fromkeys(plan.feedback_set or (), Role.CYCLE)
     if bill := plan.bill_of_materials:
@@ -78,8 +81,10 @@ def headline(plan: Plan) -> str:
     used = counted(plan.wavelengths_used, "wavelength")
     if _bounds_wavelengths(plan):
         return f"{used} with {converters}"
-    if plan.existing or plan.kept_count:
+    if plan.existing:
         converters += f" ({len(plan.new_converters)} new)"
+    elif plan.kept_count:
+        converters = converters.replace(" ", " new ")
     if not plan.lightpaths:
         return f"{converters}; no wavelength is in use"
     alpha = "" if plan.alpha is None else f" (alpha {plan.alpha:.4g})"

@@ -27,6 +27,8 @@ _TURN_GROWTH, _MOST_GROWTH = 1.25, 16
 """Each pricing's turn is this much longer than the one before, up to so many times."""
 _SUSPECTS = 8
 """Waiting lightpaths examined after a failure. More mostly repeat the same requirements."""
+_SHARE_FOR_PRICES = 1 / 2
+"""Before a turn, prices are refined by any stages that cost less than this share of it."""
 _SHARE_FOR_FORCED = 1 / 4
 """Of a decision's work, for the stretches that every route takes. They are mostly quick."""
 
@@ -138,13 +140,17 @@ class JointCheck:
         return sums.astype(np.float64)
 
     def _take_turns(self, sites: Set[int], layout: Layout, effort: Effort) -> Layout:
-        """Search under one pricing after another, each from fresh weights."""
+        """Search under one pricing after another, each from fresh weights.
+
+        Every other turn also starts with nothing lit: a layout that has settled badly stays so.
+        """
         while not layout.complete and effort.remains():
             turn = next(self._turns)
             part = effort.part(self.attempt_work * _TURN_GROWTH ** min(turn, _MOST_GROWTH))
             pricing = PRICINGS[(turn + 1) % len(PRICINGS)]
-            if turn % len(PRICINGS) == 0:
-                self.repairer.refine_prices(self._palette, part)
+            self.repairer.refine_prices(self._palette, effort.part(part.work * _SHARE_FOR_PRICES))
+            if turn % 2 == 0:
+                layout = layout.without(np.arange(len(layout.arcs)))
             layout = self.repairer.repair(layout.afresh(), sites, self._palette, part, pricing)
         return layout
 

@@ -51,6 +51,7 @@ class Pricing(NamedTuple):
 
 PRICINGS = (
     Pricing(flat=20, slope=120, conversion=20),
+    Pricing(flat=60, slope=120, conversion=30),
     Pricing(flat=60, slope=480, conversion=40),
     Pricing(flat=200, slope=400, conversion=60),
     Pricing(flat=10, slope=30, conversion=10),

@@ -13,12 +13,12 @@ from wcplace.search.joint.check import JointCheck
 from wcplace.search.joint.layout import Layout
 from wcplace.search.joint.repair import JointRepairer
 
+_SHARE_TO_BISECT = 1 / 3
+"""Of an attempt. Palettes with room to spare show it sooner, and a plan is held meanwhile."""
 _ATTEMPTS_AT_FIRST, _ROUND_GROWTH = 4, 2
 """One wavelength fewer gets this many attempts' work, and after each failure so much more."""
 _LEAST_WORK = 2e8
 """Enough to settle most small cases exactly in a single round."""
-_SHARE_FOR_PRICES = 1 / 8
-"""After a failure, this share of its work goes to better prices, which may prove it hopeless."""
 
 
 class WavelengthSearch:
@@ -56,16 +56,18 @@ class WavelengthSearch:
         return self._reason if self._refuted + 1 == self.bound else ()
 
     def run(self, effort: Effort) -> None:
-        """Bisect with single attempts, which settle most cases; then work down one at a time."""
+        """Bisect with short attempts, which settle most cases; then work down one at a time."""
         low = palette = self.bound
         while low < self.used and effort.remains():
             self._progress(self.used, self.bound)
             check = self._check(palette)
-            result = check.attempt(self._sites, self._squeezed(), effort.part(check.attempt_work))
+            work = check.attempt_work * _SHARE_TO_BISECT
+            result = check.attempt(self._sites, self._squeezed(), effort.part(work))
             if result.complete:
                 self.best = result
             else:
-                low = palette + 1
+                self._repairer.refine_prices(self.used, effort.part(work / 2))
+                low = max(palette + 1, self.bound)
             palette = (low + self.used) // 2
         attempts = _ATTEMPTS_AT_FIRST
         while self.bound < self.used and effort.remains():
@@ -73,7 +75,6 @@ class WavelengthSearch:
             check = self._check(self.used - 1)
             work = attempts * max(check.attempt_work, _LEAST_WORK / _ATTEMPTS_AT_FIRST)
             if not self._decide(self.used - 1, effort.part(work)):
-                self._repairer.refine_prices(self.used, effort.part(work * _SHARE_FOR_PRICES))
                 if self.bound < self.used - 1 and self._check(self.bound).can_refute:
                     self._decide(self.bound, effort.part(work))
                 attempts *= _ROUND_GROWTH

@@ -28,6 +28,7 @@ _MARKS = {
     Role.CYCLE: ("s", style.VERMILION),
     Role.STAR: ("^", style.ORANGE),
     Role.BRANCH: ("^", style.ORANGE),
+    Role.COVER: ("^", style.ORANGE),
     Role.TRAFFIC: ("D", style.VERMILION),
     Role.DISTANCE: ("o", style.PURPLE),
     Role.GIVEN: ("P", style.GREEN),
