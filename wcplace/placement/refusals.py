@@ -28,8 +28,9 @@ def check_budget(task: "Task", budget: int) -> None:
         return
     if prices and budget < prices.bound:
         raise NoPlanError(
-            f"no plan exists, on any routes: the budget is {budget}, and {_bottleneck(task, budget)}, so "
-            f"no routing has L below {prices.bound}. Raise the budget, or add fibres there."
+            f"no plan exists, on any routes: the budget is {budget}, and "
+            f"{_bottleneck(task, budget)}, so no routing has L below {prices.bound}. "
+            "Raise the budget, or add fibres there."
         )
     if task.routes_are_free:
         return

@@ -24,6 +24,7 @@ from wcplace.model.traffic import RoutingSummary
 from wcplace.placement.methods import method_named
 
 _NAMES_IN_A_REASON = 6
+_LONGEST_NAME = 32
 _SCOPES: dict[str | None, str] = {ANY_ROUTES: " for any routes", THESE_ROUTES: " with these routes"}
 
 
@@ -55,6 +56,12 @@ def printable(text: object, encoding: str = "utf-8") -> str:
     if not shown.isprintable():
         shown = "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in shown)
     return shown.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def short(name: str) -> str:
+    """A name as a picture shows it."""
+    text = printable(name)
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 3] + "..."
 
 
 def roles(plan: Plan) -> dict[str, Role]:
@@ -153,7 +160,8 @@ def reason_lines(plan: Plan) -> list[str]:
     return lines
 
 
-def converter_grid(plan: Plan) -> Grid:
+def site_reasons(plan: Plan) -> dict[str, str]:
+    """For each site, why it is one, in a few words."""
     stars = {star.center: star for star in plan.stars}
     alone = {reason.nodes[0] for reason in plan.reasons if len(reason.nodes) == 1}
 
@@ -164,9 +172,13 @@ def converter_grid(plan: Plan) -> Grid:
             return f"no plan can do without it{scope(plan) if plan.caveat else ''}"
         return role.value
 
+    return {site: why(site, role) for site, role in roles(plan).items()}
+
+
+def converter_grid(plan: Plan) -> Grid:
     if bill := plan.bill_of_materials:
         return _materials_grid(plan, bill)
-    rows = [(s, why(s, role), plan.conversions.get(s, 0)) for s, role in roles(plan).items()]
+    rows = [(site, why, plan.conversions.get(site, 0)) for site, why in site_reasons(plan).items()]
     return Grid("Converters", ("Node", "Why", "Conversions"), rows, ("Conversions",))
 
 

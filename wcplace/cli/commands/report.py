@@ -34,7 +34,7 @@ def report(topology: str, plan: str, path: str, reading: options.Reading) -> Non
     from wcplace.verifier.plan import violations
     from wcplace.views.figures.network_map import draw_map
     from wcplace.views.figures.style import picture_format
-    from wcplace.views.page import page
+    from wcplace.views.page.document import page
 
     inputs = Inputs(reading, topology, plan=plan)
     output = Output(options.Writing(path), inputs.paths)

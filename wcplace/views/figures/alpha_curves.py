@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wcplace.placement.methods import METHODS
+from wcplace.views import palette
 from wcplace.views.curves import Panel
-from wcplace.views.figures import style
 from wcplace.views.words import printable
 
 _MARKERS = "os^Dv<"
@@ -27,9 +27,9 @@ def draw_curves(panels: Sequence[Panel]) -> Figure:
             baseline, searched = curve.is_baseline, METHODS[curve.method].searches
             key = curve.method if curve.p is None else curve.p
             series = (
-                0 if baseline else series_of.setdefault(key, len(series_of)) % len(style.SERIES)
+                0 if baseline else series_of.setdefault(key, len(series_of)) % len(palette.SERIES)
             )
-            colour = style.INK if baseline else style.SERIES[series]
+            colour = palette.INK if baseline else palette.SERIES[series]
             (handles[curve.label],) = axes.plot(
                 curve.alphas,
                 curve.values,

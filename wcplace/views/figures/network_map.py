@@ -1,7 +1,5 @@
 """The map: converter sites marked by reason, links shaded by load."""
 
-from itertools import pairwise
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
@@ -14,26 +12,16 @@ from matplotlib.ticker import MaxNLocator
 
 from wcplace.model.plan import Plan
 from wcplace.model.traffic import Traffic
-from wcplace.views import words
-from wcplace.views.figures import style
+from wcplace.views import changes, palette, words
 from wcplace.views.figures.canvas import Canvas
-from wcplace.views.figures.layout import Points
+from wcplace.views.geometry.layout import Points
 from wcplace.views.words import Role
 
 _ARROW = 3.5
 """An arrow's head is this many points longer than its line is wide."""
 _BESIDE = 3.6
 """Points from the middle of a link to a line beside it: just clear of the widest."""
-_MARKS = {
-    Role.CYCLE: ("s", style.VERMILION),
-    Role.STAR: ("^", style.ORANGE),
-    Role.BRANCH: ("^", style.ORANGE),
-    Role.COVER: ("^", style.ORANGE),
-    Role.TRAFFIC: ("D", style.VERMILION),
-    Role.DISTANCE: ("o", style.PURPLE),
-    Role.GIVEN: ("P", style.GREEN),
-    Role.UNKNOWN: ("D", style.VERMILION),
-}
+_MARKERS = {"square": "s", "triangle": "^", "diamond": "D", "circle": "o", "cross": "P"}
 
 
 def _draw_links(canvas: Canvas, colours: Points, widths: Points, one_way: bool) -> None:
@@ -57,28 +45,21 @@ def _draw_additions(canvas: Canvas, traffic: Traffic, plan: Plan) -> list[Artist
 
     Returns their keys for the legend.
     """
-    adjacent = traffic.network.adjacent
-    new, backups = np.zeros((2, len(traffic.network.links)))
-    for route, lightpath in zip(traffic.routes, plan.lightpaths, strict=True):
-        links = [adjacent[a][b] for a, b in pairwise(route)]
-        if lightpath.protects is not None:
-            backups[links] += 1
-        elif plan.kept_count and not lightpath.kept:
-            new[links] += 1
+    new, backups = changes.additions(traffic, plan)
     along = canvas.segments[:, 1] - canvas.segments[:, 0]
     aside = along[:, ::-1] * (1, -1) / (np.linalg.norm(along, axis=1, keepdims=True) + 1e-9)
     keys: list[Artist] = []
     for counts, side, colour, dash, label in (
-        (new, 1, style.ORANGE, "solid", "new lightpaths"),
-        (backups, -1, style.GREEN, "dashed", "backups"),
+        (new, 1, palette.ORANGE, "solid", "new lightpaths"),
+        (backups, -1, palette.GREEN, "dashed", "backups"),
     ):
-        if (used := counts > 0).any():
-            lines = (canvas.segments + side * _BESIDE * aside[:, None])[used]
-            widths = 0.6 + 1.6 * counts[used] / counts.max()
+        if counts:
+            lines = (canvas.segments + side * _BESIDE * aside[:, None])[list(counts)]
+            widths = 0.6 + 1.6 * np.array(list(counts.values())) / max(counts.values())
             canvas.axes.add_collection(
                 LineCollection(list(lines), color=colour, lw=widths, ls=dash)
             )
-            label += f", up to {counts.max():.0f} on a link"
+            label += f", up to {max(counts.values())} on a link"
             keys.append(Line2D([], [], color=colour, lw=1.6, ls=dash, label=label))
     return keys
 
@@ -104,25 +85,24 @@ def draw_map(traffic: Traffic, plan: Plan) -> Figure:
         orientation="horizontal",
         ticks=MaxNLocator(5, integer=True),
     )
-    carrier, direction = "fibre" if plan.multi_fibre else "link", ", one way" * plan.one_way
     bar.set_label(
-        f"lightpaths on a {carrier}{direction}",
+        changes.load_unit(plan),
         size=9,
         labelpad=2,
     )
     bar.ax.tick_params(labelsize=8, pad=1, length=2)
 
     x, y = canvas.points.T
-    canvas.axes.scatter(x, y, 26, "white", edgecolors=style.INK, linewidths=0.8, zorder=3)
+    canvas.axes.scatter(x, y, 26, "white", edgecolors=palette.INK, linewidths=0.8, zorder=3)
     by_role: dict[Role, list[int]] = {}
     for site, role in words.roles(plan).items():
         by_role.setdefault(role, []).append(network.index[site])
     marks = [
         canvas.axes.scatter(
             *(x[nodes], y[nodes], 95),
-            marker=_MARKS[role][0],
-            color=_MARKS[role][1],
-            edgecolors=style.INK,
+            marker=_MARKERS[palette.MARKS[role][0]],
+            color=palette.MARKS[role][1],
+            edgecolors=palette.INK,
             linewidths=0.8,
             zorder=4,
             label=f"{role.value} ({len(nodes)})",

@@ -1,4 +1,4 @@
-"""Colours that colour-blind readers can tell apart, and figures as bytes."""
+"""Figures as the bytes of a file."""
 
 import io
 import os
@@ -9,21 +9,9 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from wcplace.model.errors import InputError, warn
-from wcplace.views.words import printable
-
-# Okabe and Ito's palette. Shapes and line styles repeat whatever a colour says.
-SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-BLUE, ORANGE, GREEN, PURPLE, _, VERMILION = SERIES
-GREY, INK = "#8A8A8A", "#1A1A1A"
 
 PICTURES = ("svg", "png", "pdf")
 _MOST_PIXELS = 7000
-_LONGEST_NAME = 32
-
-
-def short(name: str) -> str:
-    text = printable(name)
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 3] + "..."
 
 
 def picture_format(path: str, others: tuple[str, ...] = ()) -> str:
@@ -34,8 +22,8 @@ def picture_format(path: str, others: tuple[str, ...] = ()) -> str:
     return suffix
 
 
-def render(draw: Callable[[], Figure], kind: str, salt: str = "wcplace") -> bytes:
-    """The same drawing gives the same bytes. ``salt`` keeps ids apart within one page."""
+def render(draw: Callable[[], Figure], kind: str) -> bytes:
+    """The same drawing gives the same bytes."""
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
     credit = "Software" if kind == "png" else "Creator"
     buffer = io.BytesIO()
@@ -44,7 +32,7 @@ def render(draw: Callable[[], Figure], kind: str, salt: str = "wcplace") -> byte
         matplotlib.rcdefaults()
         matplotlib.rcParams["text.parse_math"] = False
         matplotlib.rcParams["svg.fonttype"] = "none"
-        matplotlib.rcParams["svg.hashsalt"] = salt
+        matplotlib.rcParams["svg.hashsalt"] = "wcplace"
         matplotlib.rcParams["pdf.fonttype"] = 42
         figure = draw()
         dpi = min(130, _MOST_PIXELS / max(figure.get_size_inches()))
