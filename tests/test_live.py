@@ -297,3 +297,19 @@ def test_the_bundled_live_network_is_what_its_script_makes_and_needs_converters(
     command = "place", "germany50", "germany50-growth", "--keep=germany50-live"
     fixed, joint = ask(*command), ask(*command, "--routing=joint")
     assert fixed["optimal"] and len(fixed["converters"]) > 2 * len(joint["converters"])
+
+
+def test_a_sweep_goes_on_above_the_kept_wavelengths(ask, cli, write, net):
+    live, new = write("live.csv", "A,X,1-4\nX,B,5-8\n"), write("new.yaml", "[[A, B]]")
+    points = ask("sweep", net, new, "--keep", live)["points"]
+    assert [(point["budget"], point["converters"]) for point in points] == [(8, ["X"]), (9, [])]
+    capped = cli("sweep", net, new, "--keep", live, "--grid=193:50:8", "--forbid=X", code=1)
+    assert "largest budget tried is 8" in capped.stderr and "widen the grid" in capped.stderr
+
+
+def test_live_lightpaths_do_not_pass_for_the_demands_that_were_to_be_added(ask, cli, write, net):
+    demands = write("d.yaml", "[[A, B]]")
+    cli("place", net, demands, "--grid=c50", "--wavelengths=4", "-o", "p.json")
+    check = ("verify", net, "p.json", "--demands", demands)
+    assert "lacks 1 lightpath" in ask(*check, "--keep", "p.json", code=1)["violations"][0]
+    assert 'not of "c100"' in ask(*check, "--grid=c100", code=1)["violations"][0]

@@ -209,3 +209,41 @@ def test_loose_nodes_give_way_to_disjointness():
     with pytest.warns(wcplace.InputWarning, match="without their loose nodes"):
         plan = wcplace.place(weighted(TRAP), demands)
     assert disjoint(*(lightpath.path for lightpath in plan.lightpaths), "link")
+
+
+def test_disjoint_demands_are_routed_where_hundreds_of_shortest_routes_overlap():
+    demands = [Demand("n12", "n89", id=a, disjoint_from=(b,)) for a, b in ("ab", "bc", "ca")]
+    plan = wcplace.place(wcplace.read_topology("mesh:10x10"), demands, method="minimal")
+    assert all(disjoint(a.path, b.path, "link") for a, b in combinations(plan.lightpaths, 2))
+
+
+def test_included_nodes_are_passed_on_a_route_that_leaves_a_backup():
+    plan = wcplace.place(weighted(TRAP), [Demand("S", "T", via=("A",))], protect="link")
+    assert ["".join(lightpath.path) for lightpath in plan.lightpaths] == ["SADT", "SCBT"]
+
+
+def test_a_demand_with_included_nodes_may_take_a_longer_route_to_stay_in_reach():
+    graph, demands = weighted("AB10 BC20 BD5 DC5"), [Demand("A", "C", via=("B",)), ("A", "D")]
+    plan = wcplace.place(graph, demands, routing="joint", reach=20)
+    assert ["".join(lightpath.path) for lightpath in plan.lightpaths] == ["ABDC", "ABD"]
+    assert plan.converters == ()
+
+
+def test_an_exact_search_blames_distance_where_wavelengths_are_to_spare():
+    ring = weighted("AB10 BC10 CD10 DA10")
+    options = {"reach": 15, "protect": "link", "routing": "joint", "wavelengths": 50}
+    plan = wcplace.place(ring, [("A", "C")], **options)
+    assert plan.bill_of_materials.causes == {"B": "distance", "D": "distance"}
+    with pytest.raises(wcplace.NoPlanError, match=r"B needs a regenerator.*raise the reach"):
+        wcplace.place(ring, [("A", "C")], forbid=["B"], **options)
+
+
+def test_a_live_lightpath_keeps_its_regenerator():
+    line = weighted("AB10 BC10")
+    live = wcplace.place(line, [("A", "C")], reach=15)
+    grown = wcplace.place(line, [("A", "B")], keep=live)
+    assert wcplace.verify(line, grown, keep=live) == []
+    for touched in (replace(grown, converters=()), spoiled(grown, 0, regenerated_at=())):
+        assert wcplace.verify(line, touched, keep=live) == [
+            'the live lightpath 1 has lost its device at "B"'
+        ]

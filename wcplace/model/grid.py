@@ -42,6 +42,10 @@ class Grid:
         first, last = self.frequency(1), self.frequency(self.count)
         return f"{self.count} channels of {float(self.spacing_ghz):g} GHz, {first} to {last} THz"
 
+    def agrees_with(self, other: "Grid") -> bool:
+        """Whether both give each wavelength the same frequency. One may have more channels."""
+        return (self.first_thz, self.spacing_ghz) == (other.first_thz, other.spacing_ghz)
+
     def frequency(self, wavelength: int) -> float:
         """In THz."""
         return float(self.first_thz + (wavelength - 1) * self.spacing_ghz / 1000)

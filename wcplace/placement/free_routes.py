@@ -17,6 +17,8 @@ from wcplace.placement import refusals
 from wcplace.placement.given_routes import GivenRoutesSolver
 from wcplace.placement.polish import before_polish, fewer_devices
 from wcplace.placement.task import Solution, Task
+from wcplace.routing.demands import routing_lengths
+from wcplace.routing.first_routes import FirstRoutes
 
 if TYPE_CHECKING:
     from wcplace.search.joint.layout import Layout
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
 
 _SHARE_FOR_NO_SITES = 1 / 4
 """The most of a time limit for the first try, with no new site, during which no plan is held."""
-_SHARE_FOR_BALANCED = 1 / 5
-"""The share of the time then left for the search on the balanced routes, which gives the start."""
+_SHARE_FOR_A_START = 1 / 5
+"""The share of the time then left for each search on settled routes, which gives a start."""
 
 
 class FreeRoutesSolver:
@@ -35,7 +37,6 @@ class FreeRoutesSolver:
     def __init__(self, task: Task) -> None:
         self._task = task
         self._random = Random(task.settings.seed)
-        self._on_balanced = GivenRoutesSolver(replace(task, progress=no_progress))
         self._solved: dict[int, Solution] = {}
 
     @cached_property
@@ -44,6 +45,20 @@ class FreeRoutesSolver:
 
         assert self._task.prices
         return JointRepairer(self._task.prices, self._random)
+
+    @cached_property
+    def _starts(self) -> list[tuple[int, GivenRoutesSolver]]:
+        """Routes whose best plans the search starts from, each with its L.
+
+        They are the balanced ones and, under a reach, also the shortest by length.
+        """
+        task, problem = replace(self._task, progress=no_progress), self._task.problem
+        routings = [task.traffic]
+        if problem.reach and not any(d.via or d.disjoint_from for d in problem.demands):
+            with suppress(NoPlanError):
+                shortest = FirstRoutes(problem, routing_lengths(problem.network)).routes()
+                routings.insert(0, task.traffic.rerouted(shortest))
+        return [(own.max_load, GivenRoutesSolver(replace(task, traffic=own))) for own in routings]
 
     def solve(self, budget: int, clock: Clock, share: float = 1, polish: bool = True) -> Solution:
         """The fewest sites found for this budget, with a bound that holds for any routes.
@@ -112,7 +127,7 @@ class FreeRoutesSolver:
     def _search(
         self, budget: int, greedy: list[int], clock: Clock, share: float, polish: bool
     ) -> "SiteSearch[Layout]":
-        """Try with no new site, which mostly works. Else improve on the best balanced plan."""
+        """Try with no new site, which mostly works. Else improve on the best of the starts."""
         from wcplace.search.joint.check import JointCheck
         from wcplace.search.sites import SiteSearch
 
@@ -130,10 +145,10 @@ class FreeRoutesSolver:
         if tighter := [solved for solved in self._solved if solved < budget]:
             offer(self._solved[max(tighter)])
         search.try_fewest(effort.Effort(work, searching.share(_SHARE_FOR_NO_SITES)))
-        if search.is_open and task.traffic.max_load <= budget:
-            with suppress(NoPlanError):
-                stage = searching.share(_SHARE_FOR_BALANCED)
-                offer(self._on_balanced.solve(budget, stage, share, polish))
+        for load, solver in self._starts if search.is_open else ():
+            if search.is_open and load <= budget:
+                with suppress(NoPlanError):
+                    offer(solver.solve(budget, searching.share(_SHARE_FOR_A_START), share, polish))
         search.run(effort.Effort(clock.allows(work), searching))
         if search.sites is None:
             raise refusals.no_plan(task, search.requirements.unmeetable)

@@ -38,9 +38,15 @@ def curve(task: Task, budgets: Sequence[int] | None = None) -> Iterator[Step]:
 
 
 def top_budget(task: Task) -> int:
-    """The last budget of a sweep: what any forest needs, within any grid and above any kept."""
-    traffic, rules = task.traffic, task.problem.rules
-    top = max(forest_bound(traffic.max_load, rules.one_way), traffic.least_palette)
+    """The last budget of a sweep: what any forest needs, within any grid.
+
+    Where lightpaths are kept, the new ones have that much to themselves, above the highest kept.
+    """
+    traffic, rules, capacity = task.traffic, task.problem.rules, task.traffic.capacity
+    top = forest_bound(traffic.max_load, rules.one_way)
+    if capacity.kept:
+        new_load = max(-(-n // k) for n, k in zip(traffic.loads, capacity.fibres, strict=True))
+        top = max(top, capacity.kept_palette + forest_bound(new_load, rules.one_way))
     return min(top, rules.grid.count) if rules.grid else top
 
 
@@ -60,9 +66,10 @@ def _solve_budgets(task: Task, budgets: Sequence[int] | None) -> dict[int, Solut
         stage = clock.share(_SHARE_FOR_ONE_BUDGET)
         try:
             found[budget] = solver.solve(budget, stage, 0.5**unproved, polish=False)
-        except NoPlanError:
+        except NoPlanError as error:
             if budget == top and not found:
-                raise
+                message = f"the largest budget tried is {top}, and there {error}"
+                raise NoPlanError(message, proved=error.proved) from None
         counts[budget] = len(found[budget].sites) if budget in found else math.inf
 
     for budget in budgets or sorted({first, top}):

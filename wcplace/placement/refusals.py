@@ -30,11 +30,11 @@ def check_budget(task: "Task", budget: int) -> None:
         raise NoPlanError(
             f"no plan exists, on any routes: the budget is {budget}, and "
             f"{_bottleneck(task, budget)}, so no routing has L below {prices.bound}. "
-            "Raise the budget, or add fibres there."
+            f"{_more_wavelengths(task).capitalize()}, or add fibres there."
         )
     if task.routes_are_free:
         return
-    remedy = "Raise the budget"
+    remedy = _more_wavelengths(task).capitalize()
     if traffic.routes_were_chosen:
         routings = ["joint"] if prices else ["balanced", "joint"]
         remedy += f", or lower L with {' or '.join(option('routing', r) for r in routings)}"
@@ -70,22 +70,22 @@ def no_plan(
     sites_matter = unmeetable is None or bool(unmeetable.nodes)
     without, remedies = "", []
     if sites_matter and sites_are_given:
-        without, remedies = " on the given sites", ["add a site"]
+        without, remedies = " with only the given sites", ["add a site"]
     elif sites_matter and problem.forbidden:
         without, remedies = " without the forbidden sites", ["allow a site"]
     for_distance = sites_are_given or (unmeetable and unmeetable.reason.cause == DISTANCE)
-    remedies.append("raise the reach" if for_distance else "raise the budget")
+    remedies.append("raise the reach" if for_distance else _more_wavelengths(task))
     if task.traffic.routes_were_chosen and not task.routes_are_free:
         remedies.append(f"try {option('routing', 'joint')}")
     if unmeetable:
         return NoPlanError(
-            f"no plan exists{without}{_scope(task)}, and that is proved: "
+            f"no plan exists{_scope(task)}{without}, and that is proved: "
             f"{unmeetable.reason.sentence(_NAMES_IN_A_REFUSAL)}. {_one_of(remedies)}"
         )
     cause = "was interrupted" if task.clock.interrupted else "ran out of effort"
     remedies.insert(0, f"give a longer {option('time_limit')}")
     return NoPlanError(
-        f"no plan was found{without}{_scope(task)}. The search {cause}, so one may still exist. "
+        f"no plan was found{_scope(task)}{without}. The search {cause}, so one may still exist. "
         f"{_one_of(remedies)}",
         proved=False,
     )
@@ -94,7 +94,16 @@ def no_plan(
 def _scope(task: "Task") -> str:
     if not task.traffic.routes_were_chosen:
         return ""
-    return " on any routes" if task.routes_are_free else " with these routes"
+    if not task.routes_are_free:
+        return " with these routes"
+    through = any(demand.via for demand in task.problem.demands)
+    return " on any routes" + " through the included nodes" * through
+
+
+def _more_wavelengths(task: "Task") -> str:
+    grid = task.problem.rules.grid
+    capped = grid and task.problem.wavelengths(task.traffic.max_load) == grid.count
+    return "widen the grid" if capped else "raise the budget"
 
 
 def _bottleneck(task: "Task", budget: int) -> str:

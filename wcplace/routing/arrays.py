@@ -94,7 +94,7 @@ class RouteArrays:
         choices = self.choices
         movable = np.array(choices.movable, np.bool_)
         ample = np.maximum(2 * lengths + _LEAST_ROOM_FOR_DETOURS, _ROOM_FOR_ROUTES // len(lengths))
-        room = np.where(movable, np.minimum(choices.most_hops, ample), lengths)
+        room = np.where(choices.fixed, lengths, np.minimum(choices.most_hops, ample).clip(lengths))
         partners = [choices.partners.get(lightpath, ()) for lightpath in range(len(lengths))]
         source, target = np.array(choices.ends, np.int32).T.copy()
         routes = Routes(
@@ -110,6 +110,11 @@ class RouteArrays:
         )
         routes.arc[hop_places(routes)] = arcs
         return routes
+
+
+def has_room(routes: Routes, lengths: Numbers) -> bool:
+    """Whether the table can hold routes of these lengths."""
+    return bool((lengths <= np.diff(routes.start)).all())
 
 
 def hop_places(routes: Routes) -> Numbers:

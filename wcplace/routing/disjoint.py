@@ -8,12 +8,12 @@ from itertools import pairwise
 from wcplace.model.capacity import Capacity
 from wcplace.model.traffic import Route
 from wcplace.routing.choices import simple_routes
-from wcplace.routing.shortest import Pair, cheapest_within
+from wcplace.routing.shortest import Pair, cheapest_within, trace
 
 _STEPS_UNDER_A_LIMIT = 200_000
 """Under a limit on hops, working routes are listed for this many steps: a second or two."""
 
-_Residual = dict[int, dict[int, float]]
+_Graph = dict[int, dict[int, float]]
 
 
 class PairRouter:
@@ -23,6 +23,11 @@ class PairRouter:
         self._capacity = capacity
         self._costs = costs
         self._by_nodes = by_nodes
+        self._closed: frozenset[int] | None = None
+        self._graph: _Graph = {}
+        self._reverse: _Graph = {}
+        self._target: int | None = None
+        self._tree: tuple[dict[int, int], dict[int, float]] = {}, {}
 
     def cost(self, route: Route) -> tuple[float, int]:
         """What makes one route shorter than another: its cost, then its hops."""
@@ -57,28 +62,48 @@ class PairRouter:
         The second route may undo parts of the first, which is why taking the shortest route and
         then another can fail where this does not. Node v is entered as 2v and left as 2v + 1.
         """
-        leaving = self._capacity.leaving
-        graph: _Residual = {}
-        for node, around in enumerate(leaving):
-            graph[2 * node] = {2 * node + 1: 0}
-            graph[2 * node + 1] = {
-                2 * other: self._cost(link) for other, link in around.items() if link not in closed
-            }
         source, target = 2 * ends[0] + 1, 2 * ends[1]
-        first, distance = _shortest(graph, source, target, {})
-        for a, b in pairwise(first):
-            graph[b][a] = -graph[a][b]
-            if self._by_nodes or a // 2 != b // 2:
-                del graph[a][b]
-        second, _ = _shortest(graph, source, target, distance)
-        if not first or not second:
+        graph, ahead_of, to_go = self._towards(target, closed)
+        if source not in to_go:
             return []
+        first = trace(ahead_of, source)[::-1]
+        residual = graph | {vertex: dict(graph[vertex]) for vertex in first}
+        for a, b in pairwise(first):
+            residual[b][a] = -graph[a][b]
+            if self._by_nodes or a // 2 != b // 2:
+                del residual[a][b]
+        before, _ = _search(residual, source, target, to_go)
+        if target not in before:
+            return []
+        second = trace(before, target)
         hops = [(a // 2, b // 2) for way in (first, second) for a, b in pairwise(way)]
         ahead: dict[int, list[int]] = {}
         for a, b in hops:
             if (b, a) not in hops:
                 ahead.setdefault(a, []).append(b)
         return [_follow(ahead, ends), _follow(ahead, ends)]
+
+    def _towards(
+        self, target: int, closed: Set[int]
+    ) -> tuple[_Graph, dict[int, int], dict[int, float]]:
+        """The graph of open links, and for each vertex its next and its distance to the target.
+
+        Successive pairs often share the links or the target, so the last of each is remembered.
+        """
+        if self._closed != closed:
+            self._closed, self._target = frozenset(closed), None
+            self._graph, self._reverse = {}, {v: {} for v in range(2 * len(self._capacity.leaving))}
+            for node, around in enumerate(self._capacity.leaving):
+                self._graph[2 * node] = {2 * node + 1: 0}
+                self._graph[2 * node + 1] = {
+                    2 * other: self._cost(n) for other, n in around.items() if n not in closed
+                }
+            for vertex, leaving in self._graph.items():
+                for other, cost in leaving.items():
+                    self._reverse[other][vertex] = cost
+        if self._target != target:
+            self._target, self._tree = target, _search(self._reverse, target)
+        return self._graph, *self._tree
 
     def _by_listing(self, ends: Pair, most_hops: int, closed: Set[int]) -> tuple[list[Route], bool]:
         """Try each working route within the limit with its cheapest backup."""
@@ -95,28 +120,29 @@ class PairRouter:
         return best, True
 
 
-def _shortest(
-    graph: _Residual, source: int, target: int, potential: dict[int, float]
-) -> tuple[list[int], dict[int, float]]:
-    """A shortest way, empty if there is none, and every distance (Dijkstra).
+def _search(
+    graph: _Graph, start: int, target: int = -1, to_go: dict[int, float] | None = None
+) -> tuple[dict[int, int], dict[int, float]]:
+    """Each reached vertex's predecessor and distance (Dijkstra).
 
-    Earlier distances as the ``potential`` make the negative costs of undoing harmless.
+    Given the distances ``to_go`` to a target, the search heads for that and stops there, and the
+    negative costs of undoing are harmless.
     """
     distance: dict[int, float] = {}
     before: dict[int, int] = {}
-    queue: list[tuple[float, int, int, int]] = [(0, 0, source, source)]
-    while queue and not (potential and target in distance):
-        paid, hops, vertex, previous = heappop(queue)
+    queue: list[tuple[float, float, int, int]] = [(0, 0, start, start)]
+    while queue and target not in distance:
+        paid, tie, vertex, previous = heappop(queue)
         if vertex not in distance:
             distance[vertex], before[vertex] = paid, previous
             for other, cost in graph[vertex].items():
-                if other not in distance:
-                    step = cost + potential[vertex] - potential[other] if potential else cost
-                    heappush(queue, (paid + step, hops + 1, other, vertex))
-    way = [target] if target in distance else []
-    while way and way[-1] != source:
-        way.append(before[way[-1]])
-    return way[::-1], distance
+                if other in distance:
+                    continue
+                if to_go is None:
+                    heappush(queue, (paid + cost, tie + 1, other, vertex))
+                elif (rest := to_go.get(other)) is not None:
+                    heappush(queue, (paid + cost + rest - to_go[vertex], rest, other, vertex))
+    return before, distance
 
 
 def _follow(ahead: dict[int, list[int]], ends: Pair) -> Route:

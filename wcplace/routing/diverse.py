@@ -1,15 +1,15 @@
 """Routes for demands that must share no link with certain others, as GNPy's requests can."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from itertools import islice
+from itertools import pairwise
 
-from wcplace.model.capacity import Capacity
+from wcplace.model.network import Network
 from wcplace.model.traffic import Demand, Route
 
-_CANDIDATES = 500
+CANDIDATES = 500
 """The shortest so many routes of each demand are tried. Small networks have no more."""
-_TRIES = 200_000
-"""Combinations tried for one group of demands: about a second."""
+_TRIES = 4000
+"""Routes tried for one group of demands: a few seconds, where there is no answer."""
 
 
 def rivals_of(demands: Sequence[Demand]) -> dict[int, set[int]]:
@@ -41,29 +41,37 @@ def groups(rivals: Mapping[int, Set[int]]) -> Iterator[list[int]]:
 
 
 def disjoint_routes(
-    capacity: Capacity,
+    network: Network,
     group: Sequence[int],
     rivals: Mapping[int, Set[int]],
-    routes_of: Callable[[int], Iterator[Route | None]],
+    routes_of: Callable[[int, Set[int]], Iterator[Route | None]],
 ) -> tuple[dict[int, Route], bool]:
     """The first routes that keep all rivals apart, or none; and whether all were tried.
 
-    ``routes_of`` gives a demand's routes, shortest first, with None for each that it may not take.
+    ``routes_of`` gives a demand's routes that avoid some links, shortest first, with None for each
+    that it may not take. Each demand avoids the links of the rivals before it.
     """
-    listed = [list(islice(routes_of(number), _CANDIDATES)) for number in group]
-    options = [[(route, capacity.both_ways(route)) for route in own if route] for own in listed]
-    chosen: dict[int, tuple[Route, set[int]]] = {}
-    stack = [iter(options[0])]
-    for _ in range(_TRIES):
-        number = group[len(stack) - 1]
-        chosen.pop(number, None)
-        if (option := next(stack[-1], None)) is None:
+    chosen: dict[int, Route] = {}
+    certain = True
+
+    def next_routes() -> Iterator[tuple[int, Route | None]]:
+        number = group[len(chosen)]
+        routes = (chosen[other] for other in rivals[number] if other in chosen)
+        taken = {network.adjacent[a][b] for route in routes for a, b in pairwise(route)}
+        return enumerate(routes_of(number, taken))
+
+    stack = [next_routes()]
+    for _ in range(_TRIES + len(group)):
+        tried, route = next(stack[-1], (-1, None))
+        if not 0 <= tried < CANDIDATES:
+            certain &= tried < 0
             stack.pop()
             if not stack:
-                return {}, all(len(own) < _CANDIDATES for own in listed)
-        elif all(option[1].isdisjoint(chosen[n][1]) for n in rivals[number] if n in chosen):
-            chosen[number] = option
-            if len(stack) == len(group):
-                return {number: route for number, (route, _) in chosen.items()}, True
-            stack.append(iter(options[len(stack)]))
+                return {}, certain
+            chosen.popitem()
+        elif route:
+            chosen[group[len(chosen)]] = route
+            if len(chosen) == len(group):
+                return chosen, True
+            stack.append(next_routes())
     return {}, False

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property, partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from wcplace.model.capacity import describe_path
 from wcplace.model.errors import InputError, NoPlanError, listed, quote, warn
@@ -14,7 +14,7 @@ from wcplace.routing.choices import passes
 from wcplace.routing.disjoint import PairRouter
 from wcplace.routing.obstacles import demand_name, no_backup, no_route
 from wcplace.routing.shortest import Pair, Router, cheapest_within
-from wcplace.routing.waypoints import link_graph, route_through
+from wcplace.routing.waypoints import route_through, routes_by_length
 
 Routes = tuple[Route, ...]
 """For one unit of a demand: its route, and under protection then its backup's."""
@@ -76,7 +76,8 @@ class FirstRoutes:
     def _shortest(self, free: dict[Pair, Demand]) -> dict[Pair, Routes]:
         """The routes for each pair of ends. The demand is there to be named if there are none."""
         if self._pairs:
-            return {ends: self._required(ends, demand) for ends, demand in free.items()}
+            by_target = sorted(free, key=lambda ends: ends[1])  # They share a search.
+            return {ends: self._required(ends, free[ends]) for ends in by_target}
         routes = self._router.routes(free, self._network_costs)
         limited = self._costs is not None and self._problem.rules.max_detour is not None
         return {
@@ -146,6 +147,9 @@ class FirstRoutes:
                 raise NoPlanError(f"{failure}, on links within the reach.", proved=False)
             else:
                 raise InputError(f"{failure}. Change its included nodes.")
+        elif self._pairs and not self._backup(route, self._closed):
+            others = islice(self._allowed_routes(demand, stops, set()), diverse.CANDIDATES)
+            return next(filter(None, others), route)
         return route
 
     def _with_backup(self, route: Route, demand: Demand) -> Routes:
@@ -170,7 +174,7 @@ class FirstRoutes:
         for group in diverse.groups(rivals):
             for strictly in (True, False):
                 routes_of = partial(self._candidates, stated, strictly)
-                found, certain = diverse.disjoint_routes(self._capacity, group, rivals, routes_of)
+                found, certain = diverse.disjoint_routes(self._network, group, rivals, routes_of)
                 if found or not any(demands[number].loose for number in group):
                     break
             names = listed([quote(demands[number].id) for number in group])
@@ -185,31 +189,30 @@ class FirstRoutes:
             yield from found.items()
 
     def _candidates(
-        self, stated: Sequence[Route | None], strictly: bool, number: int
+        self, stated: Sequence[Route | None], strictly: bool, number: int, taken: Set[int]
     ) -> Iterator[Route | None]:
-        import networkx as nx
-
-        demand = self._problem.demands[number]
-        if demand.path:
-            yield stated[number]
-            return
+        """A demand's routes that avoid the ``taken`` links, as ``diverse`` asks for them."""
+        demand, route = self._problem.demands[number], stated[number]
+        if demand.path and route:
+            adjacent = self._network.adjacent
+            return iter([route] * taken.isdisjoint(adjacent[a][b] for a, b in pairwise(route)))
         stops = self._stops(demand)
-        if demand.loose and not (strictly and stated[number]):
+        if demand.loose and not (strictly and route):
             del stops[1:-1]
-        graph, most_hops = (
-            link_graph(self._network, self._network_costs, self._too_long),
-            self._most_hops(stops),
-        )
-        if not nx.has_path(graph, stops[0], stops[-1]):
-            raise no_route(self._problem, demand, certain=True)
-        for nodes in nx.shortest_simple_paths(graph, stops[0], stops[-1], "cost"):
-            route = tuple(nodes)
+        return self._allowed_routes(demand, stops, taken)
+
+    def _allowed_routes(
+        self, demand: Demand, stops: Sequence[int], taken: Set[int]
+    ) -> Iterator[Route | None]:
+        """Routes through the stops, shortest first. None for each that breaks a rule."""
+        most_hops, closed = self._most_hops(stops), taken | self._too_long
+        route = None
+        for route in routes_by_length(self._network, stops, self._network_costs, closed):
             allowed = len(route) - 1 <= most_hops and passes(route, stops[1:-1])
-            yield (
-                route
-                if allowed and (not self._pairs or self._backup(route, self._closed))
-                else None
-            )
+            allowed = allowed and (not self._pairs or bool(self._backup(route, self._closed)))
+            yield route if allowed else None
+        if route is None and not taken:
+            raise no_route(self._problem, demand, certain=True)
 
     def _around_full_links(
         self, each: Sequence[Routes], stated: Sequence[Route | None]

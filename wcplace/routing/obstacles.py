@@ -45,7 +45,7 @@ def no_backup(problem: Problem, demand: Demand, working: Route) -> NoPlanError:
     return NoPlanError(
         f"no plan {'exists' if demand.path else 'was found'}: the route {names} of "
         f"{demand_name(demand)} leaves no {problem.rules.protect}-disjoint backup{within}. "
-        "Change its route, or give only its ends.",
+        f"Change its {'route' if demand.path else 'included nodes'}, or give only its ends.",
         proved=bool(demand.path),
     )
 

@@ -30,6 +30,24 @@ def link_graph(
     return graph
 
 
+def routes_by_length(
+    network: Network, stops: Sequence[int], costs: Sequence[float] | None, closed_links: Set[int]
+) -> Iterator[Route]:
+    """Every route from the first stop to the last, shortest first (Yen).
+
+    The shortest that passes all the stops leads, since it may otherwise be far down the list.
+    """
+    import networkx as nx
+
+    through = route_through(network, stops, costs, closed_links) if len(stops) > 2 else None
+    if through:
+        yield through
+    graph = link_graph(network, costs, closed_links)
+    if nx.has_path(graph, stops[0], stops[-1]):
+        routes = map(tuple, nx.shortest_simple_paths(graph, stops[0], stops[-1], "cost"))
+        yield from (route for route in routes if route != through)
+
+
 def route_through(
     network: Network,
     stops: Sequence[int],

@@ -1,20 +1,20 @@
 """Whether the lightpaths that were in service are untouched."""
 
-from collections.abc import Sequence
-
 from wcplace.model.errors import quote
 from wcplace.model.kept import Kept
 from wcplace.model.lightpath import Lightpath
+from wcplace.model.plan import Plan
 
 
 def split_off_kept(
-    lightpaths: Sequence[Lightpath], kept: Kept | None, one_way: bool
+    plan: Plan, kept: Kept | None, one_way: bool
 ) -> tuple[list[Lightpath], list[str]]:
     """The new lightpaths, and what is wrong with the others.
 
     Without ``kept``, the plan's own marks say which are new. With it, they are all that are left
     once each live lightpath has been found, by its route and wavelengths.
     """
+    lightpaths, sites = plan.lightpaths, set(plan.converters)
     if kept is None:
         return [lightpath for lightpath in lightpaths if not lightpath.kept], []
     alike: dict[object, list[int]] = {}
@@ -29,9 +29,14 @@ def split_off_kept(
             if number not in found and fibres in (None, _form(lightpaths[number], one_way)[2])
         ]
         if options:
-            found.add(
-                min(options, key=lambda n: (not lightpaths[n].kept, lightpaths[n].id != live.id))
-            )
+            best = min(options, key=lambda n: (not lightpaths[n].kept, lightpaths[n].id != live.id))
+            found.add(best)
+            stated = lightpaths[best].regenerated_at
+            faults += [
+                f"the live lightpath {live.id} has lost its device at {quote(node)}"
+                for node in live.regenerated_at or ()
+                if node not in sites or (stated is not None and node not in stated)
+            ]
         else:
             ends = f"from {quote(live.path[0])} to {quote(live.path[-1])}"
             faults.append(f"the live lightpath {live.id} {ends} is missing or was changed")

@@ -1,11 +1,12 @@
 """The check of a whole plan: routes and wavelengths here, the rest in the modules beside it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from wcplace.model.errors import counted, quote
+from wcplace.model.grid import Grid
 from wcplace.model.kept import Kept
 from wcplace.model.lightpath import Lightpath
 from wcplace.model.network import Network
@@ -45,8 +46,8 @@ def violations(
         for site in plan.forbidden
         if site in converters
     ]
-    if rules.grid and plan.budget > rules.grid.count:
-        found.append(f"the budget of {plan.budget} is over the grid's {rules.grid.count} channels")
+    if rules.grid:
+        found += _grid_faults(plan, rules.grid)
     lit: Lit = {name: {} for name in network.nodes}
     for a, b in map(network.ends, range(len(network.links))):
         lit[a][b] = []
@@ -60,10 +61,14 @@ def violations(
         found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
     found += clashes(network, well_formed, lit, rules)
 
-    new, changed = split_off_kept(plan.lightpaths, kept, rules.one_way)
+    new, changed = split_off_kept(plan, kept, rules.one_way)
     found += changed
     if demands is not None:
-        found += _demand_faults(plan, new, demands, rules)
+        unmet = _demand_faults(new, demands, rules)
+        # Unless the live lightpaths are given, the demands may also be those of all lightpaths.
+        may_be_all = kept is None and len(new) < len(plan.lightpaths)
+        if unmet and (not may_be_all or _demand_faults(plan.lightpaths, demands, rules)):
+            found += unmet
     if len(well_formed) < len(plan.lightpaths):
         sound = set(map(id, well_formed))
         new = [lightpath for lightpath in new if id(lightpath) in sound]
@@ -84,24 +89,21 @@ def rules_checked(plan: Plan, demanded: Rules | None, with_demands: bool) -> Rul
     return replace(stated, **{name: getattr(demanded, name) for name in demanded.on})
 
 
+def _grid_faults(plan: Plan, grid: Grid) -> Iterator[str]:
+    if plan.budget > grid.count:
+        yield f"the budget of {plan.budget} is over the grid's {grid.count} channels"
+    if (own := plan.rules.grid) and not own.agrees_with(grid):
+        yield f"the plan's frequencies are those of the grid {quote(own)}, not of {quote(grid)}"
+
+
 def _demand_faults(
-    plan: Plan, new: Sequence[Lightpath], demands: Sequence[Demand], rules: Rules
+    lightpaths: Sequence[Lightpath], demands: Sequence[Demand], rules: Rules
 ) -> list[str]:
-    """The demands may be those of the new lightpaths, or of all. A backup serves none."""
-
-    def faults(lightpaths: Sequence[Lightpath]) -> list[str]:
-        working = [
-            each for each in lightpaths if each.protects is None or not (rules.protect or each.kept)
-        ]
-        return [
-            *demand_faults(working, demands, rules.one_way),
-            *diversity_faults(working, demands),
-        ]
-
-    found = faults(new)
-    return (
-        [] if found and len(new) < len(plan.lightpaths) and not faults(plan.lightpaths) else found
-    )
+    """A backup serves no demand."""
+    working = [
+        each for each in lightpaths if each.protects is None or not (rules.protect or each.kept)
+    ]
+    return [*demand_faults(working, demands, rules.one_way), *diversity_faults(working, demands)]
 
 
 def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:

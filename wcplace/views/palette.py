@@ -15,6 +15,7 @@ MARKS = {
     Role.BRANCH: ("triangle", ORANGE),
     Role.COVER: ("triangle", ORANGE),
     Role.TRAFFIC: ("diamond", VERMILION),
+    Role.WAVELENGTHS: ("diamond", VERMILION),
     Role.DISTANCE: ("circle", PURPLE),
     Role.GIVEN: ("cross", GREEN),
     Role.UNKNOWN: ("diamond", VERMILION),

@@ -34,7 +34,9 @@ class Screen:
 
     def lines(self, texts: Sequence[str], most: int, bullet: str = "") -> None:
         for text in texts if self.whole else texts[:most]:
-            self.line(bullet + text)
+            room = self.width - len(bullet)
+            for number, part in enumerate(self._text(text).wrap(self._console, room)):
+                self.line((" " * len(bullet) if number else bullet) + part.plain)
         self.hint(len(texts), most)
 
     def styled(self, pieces: Sequence[tuple[str, str]]) -> None:

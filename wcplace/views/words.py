@@ -45,6 +45,7 @@ class Role(Enum):
     BRANCH = "branch node"
     COVER = "keeps branch nodes apart"
     TRAFFIC = "used by this traffic"
+    WAVELENGTHS = "converts wavelengths"
     DISTANCE = "regenerates for distance"
     GIVEN = "already installed"
     UNKNOWN = "converter"
@@ -73,7 +74,10 @@ def roles(plan: Plan) -> dict[str, Role]:
     known = dict.fromkeys(plan.star_centers or (), centre)
     known |= dict.fromkeys(plan.feedback_set or (), Role.CYCLE)
     if bill := plan.bill_of_materials:
-        known |= {site: Role.DISTANCE for site, why in bill.causes.items() if why != WAVELENGTHS}
+        known |= {
+            site: Role.WAVELENGTHS if why == WAVELENGTHS else Role.DISTANCE
+            for site, why in bill.causes.items()
+        }
     known |= dict.fromkeys(plan.existing, Role.GIVEN)
     return {site: known.get(site, usual) for site in plan.converters}
 
@@ -85,7 +89,7 @@ def describe(network: Network, lightpaths: int, max_load: int | None) -> str:
 
 def headline(plan: Plan) -> str:
     converters = counted(len(plan.converters), "site" if plan.reach else "converter")
-    used = counted(plan.wavelengths_used, "wavelength")
+    used = wavelengths_in_use(plan)
     if _bounds_wavelengths(plan):
         return f"{used} with {converters}"
     if plan.existing:
@@ -94,17 +98,27 @@ def headline(plan: Plan) -> str:
         converters = converters.replace(" ", " new ")
     if not plan.lightpaths:
         return f"{converters}; no wavelength is in use"
-    alpha = "" if plan.alpha is None else f" (alpha {plan.alpha:.4g})"
+    alpha = "" if plan.alpha is None else f" (alpha {float(f'{plan.alpha:.4g}'):.10g})"
     return f"{converters}; {used} used of a budget of {plan.budget:,}{alpha}"
+
+
+def wavelengths_in_use(plan: Plan) -> str:
+    """Their number; or the highest, where kept lightpaths leave some lower ones unused."""
+    highest = plan.wavelengths_used
+    if plan.kept_count and len({w for _, _, own in plan.lightpaths for w in own}) < highest:
+        return f"wavelengths up to {highest:,}"
+    return counted(highest, "wavelength")
 
 
 def remarks(plan: Plan) -> list[str]:
     """How far the result is proved, and what else is worth knowing."""
     method = plan.method or "not stated"
+    also_counts_devices = plan.bill_of_materials and not _bounds_wavelengths(plan)
+    about = "the number of sites is " if also_counts_devices else ""
     if plan.optimal:
-        method += f"; proved optimal{scope(plan)}"
+        method += f"; {about}proved optimal{scope(plan)}"
     elif plan.lower_bound is not None:
-        method += f"; not proved optimal: the lower bound is {plan.lower_bound}{scope(plan)}"
+        method += f"; {about}not proved optimal: the lower bound is {plan.lower_bound}{scope(plan)}"
     if (fewest := plan.sufficient_set_lower_bound) is not None:
         proved = "proved" if fewest == len(plan.converters) else "not proved"
         method += f"; the sufficient set is {proved} minimum"
@@ -155,6 +169,7 @@ def reason_lines(plan: Plan) -> list[str]:
     for reason in plan.reasons:
         links = listed([describe_path(ends, plan.one_way) for ends in reason.links], 5)
         text = (fewer if _bounds_wavelengths(plan) else "") + reason.sentence(_NAMES_IN_A_REASON)
+        text = f"O{text[1:]}" if len(reason.nodes) > 1 and text.startswith("one of") else text
         named = all(a in text and b in text for a, b in reason.links) and plan.kept_count
         lines.append(f"{text}." if named or not links else f"{text} ({links}).")
     return lines
@@ -168,7 +183,7 @@ def site_reasons(plan: Plan) -> dict[str, str]:
     def why(site: str, role: Role) -> str:
         if role is Role.STAR and (star := stars.get(site)):
             return f"{star.theorem} bound {star.bound} is over the budget {plan.budget}"
-        if role is Role.TRAFFIC and site in alone:
+        if role in (Role.TRAFFIC, Role.WAVELENGTHS) and site in alone:
             return f"no plan can do without it{scope(plan) if plan.caveat else ''}"
         return role.value
 

@@ -133,9 +133,8 @@ def sweep(
         warn("the search was cut short, so minimal may reach each count at a smaller budget.")
     if short:
         needs = listed([f"{point.method} uses {len(point.converters)}" for point in short])
-        message = (
-            f"even with the largest budget tried, {needs}: more than --converters {converters}."
-        )
+        top = f"the largest budget tried is {top_budget(task)}"
+        message = f"{top}, and even there {needs}: more than --converters {converters}."
         say("Warning" if points else "Error", message)
     if not points:
         click.get_current_context().exit(NO)

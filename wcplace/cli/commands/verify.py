@@ -39,6 +39,7 @@ def verify(
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
     from wcplace.verifier.plan import violations
+    from wcplace.views.words import wavelengths_in_use
 
     inputs = Inputs(reading, topology, demands, plan, beyond)
     output = Output(writing, inputs.paths)
@@ -59,7 +60,7 @@ def verify(
         screen.line(
             f"Valid: {counted(len(given.lightpaths), 'lightpath')}, "
             f"{counted(len(given.converters), 'converter')}, "
-            f"{counted(given.wavelengths_used, 'wavelength')} used "
+            f"{wavelengths_in_use(given)} used "
             f"of a budget of {given.budget:,}.",
             "bold",
         )
@@ -67,6 +68,12 @@ def verify(
         if inputs.kept:
             screen.line(
                 f"It leaves {counted(len(inputs.kept.lightpaths), 'live lightpath')} untouched."
+            )
+        elif given.kept_count and (rules.reach or rules.protect):
+            exempt = counted(given.kept_count, "lightpath")
+            screen.line(
+                f"Reach and protection do not apply to the {exempt} that it marks as kept. "
+                "Give --keep to confirm those marks."
             )
         if asked is not None:
             screen.line("It carries exactly the demands.")

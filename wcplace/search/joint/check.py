@@ -8,6 +8,7 @@ from random import Random
 import numpy as np
 
 from wcplace.model.effort import Effort
+from wcplace.model.plan import DISTANCE, WAVELENGTHS
 from wcplace.routing.arrays import Numbers
 from wcplace.search.feasibility import FeasibilityCheck
 from wcplace.search.hops import Hops
@@ -31,6 +32,7 @@ _SHARE_FOR_PRICES = 1 / 2
 """Before a turn, prices are refined by any stages that cost less than this share of it."""
 _SHARE_FOR_FORCED = 1 / 4
 """Of a decision's work, for the stretches that every route takes. They are mostly quick."""
+_ALWAYS_TOO_FAR = "an exact search finds a stretch over the reach on every choice of routes"
 
 
 class JointCheck:
@@ -54,7 +56,7 @@ class JointCheck:
         self.candidates = frozenset(node for node, around in enumerate(leaving) if len(around) > 1)
         self.attempt_work: float = _PASSES_IN_AN_ATTEMPT * repairer.pass_work(palette)
         self._turns = count()
-        self._exact: ExactRouting | None = None
+        self._exact: dict[int, ExactRouting] = {}
         self.known = self._forced.known if self._forced else []
 
     @cached_property
@@ -161,12 +163,17 @@ class JointCheck:
         return verdict if isinstance(verdict, list) else []
 
     def _decide_exactly(self, sites: Set[int], effort: Effort) -> Layout | list[Requirement]:
-        exact = self._exact = self._exact or ExactRouting(self._choices, self._palette, effort)
-        fits = exact.fits(sites, effort)
-        if fits is None:
-            return []
-        if fits:
-            return self.repairer.layout(*exact.solution())
-        core = exact.shrink_core(effort.part(effort.work / 2))
-        because = searched_exactly(self._palette, any_routes=True)
-        return [Requirement.of(self._choices.capacity, core, (), because)]
+        """Distance alone is tried first, so that wavelengths are blamed only where they matter."""
+        for palette in (0, self._palette) if self._choices.reach else (self._palette,):
+            if palette not in self._exact:
+                self._exact[palette] = ExactRouting(self._choices, palette, effort)
+            exact = self._exact[palette]
+            fits = exact.fits(sites, effort)
+            if fits is None:
+                return []
+            if not fits:
+                core = exact.shrink_core(effort.part(effort.work / 2))
+                because = searched_exactly(palette, any_routes=True) if palette else _ALWAYS_TOO_FAR
+                cause = WAVELENGTHS if palette else DISTANCE
+                return [Requirement.of(self._choices.capacity, core, (), because, cause)]
+        return self.repairer.layout(*exact.solution())

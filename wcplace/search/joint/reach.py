@@ -9,7 +9,7 @@ from wcplace.engines.jit import compiled
 from wcplace.model.effort import Effort
 from wcplace.model.plan import DISTANCE
 from wcplace.model.reach import Reach
-from wcplace.routing.arrays import Numbers, hop_places
+from wcplace.routing.arrays import Numbers, has_room, hop_places
 from wcplace.routing.prices import LinkPrices
 from wcplace.search.joint import reach_kernel as kernel
 from wcplace.search.joint.layout import Layout
@@ -63,6 +63,8 @@ class ReachRouter:
         self, layout: Layout, lightpaths: Numbers, sites: Set[int], effort: Effort, shortest: bool
     ) -> Layout:
         """The layout with new routes for those of the lightpaths that get one. All of them wait."""
+        if not has_room(self._routes, layout.lengths):
+            self._routes = self._arrays.table(layout.lengths, layout.arcs)
         routes = self._routes
         effort.spend(_HOP_WORK * len(layout.arcs))
         routes.length[:] = layout.lengths

@@ -15,7 +15,7 @@ from wcplace.engines.lanes import INFINITE, LANES
 from wcplace.model.clock import Clock
 from wcplace.model.effort import Effort
 from wcplace.model.traffic import Route
-from wcplace.routing.arrays import Numbers, Routes, hop_places
+from wcplace.routing.arrays import Numbers, Routes, has_room, hop_places
 from wcplace.routing.prices import MOST_STAGES, LinkPrices
 from wcplace.search.holders import HolderTable
 from wcplace.search.joint import kernel
@@ -222,7 +222,7 @@ class JointRepairer:
         return (
             max(cells, len(self._targets) * self._nodes) <= _MOST_CELLS
             and len(self.arrays.arcs.head) < kernel.CONVERTED
-            and bool((layout.lengths <= np.diff(self._routes.start)).all())
+            and has_room(self._routes, layout.lengths)
         )
 
     def _spectrum(self, layout: Layout, weight: Numbers, palette: int) -> kernel.Spectrum:

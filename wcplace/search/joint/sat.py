@@ -21,7 +21,8 @@ class ExactRouting(SiteFormula):
 
     Each lightpath has a variable for each of its routes, and one for each colour on each link that
     some route takes. A chosen route needs a colour on each of its links, and keeps it through
-    every node that is no site.
+    every node that is no site. A palette of 0 leaves wavelengths out, so that only reach and
+    disjointness remain.
     """
 
     @staticmethod
@@ -81,7 +82,7 @@ class ExactRouting(SiteFormula):
         self.add(takes.tolist())
         on_link = dict(zip(has, self.new_variables((len(has),)).tolist(), strict=True))
         self._on_link.append(on_link)
-        for link, colours in has.items():
+        for link, colours in has.items() if palette else ():
             self.add([-on_link[link], *colours.tolist()])
             self.at_most_one(colours.tolist())
         turns: dict[tuple[int, ...], int] = {}

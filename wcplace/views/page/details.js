@@ -35,15 +35,27 @@ function channelHeader(withFibre) {
 
 function channelCells({ wavelengths, fibres }, hop, withFibre) {
   const wavelength = wavelengths[hop];
-  return [wavelength, plan.grid && frequency(wavelength), withFibre && (fibres?.[hop] ?? "-")].filter(Boolean);
+  return [
+    wavelength,
+    plan.grid && frequency(wavelength),
+    withFibre && (fibres?.[hop] ?? "-"),
+  ].filter(Boolean);
 }
 
 function describeNothing() {
   return {
     content: [
       html("h3", {}, "Explore the plan"),
-      html("p", {}, "Select a link to see its lightpaths and free wavelengths, a site to see its devices and why it is there, or a lightpath to see its route."),
-      html("p", { class: "note" }, "Zoom with the buttons, by pinching, or with Ctrl and the wheel; drag to pan. On the map, the keys + and − zoom, the arrows pan, and 0 fits. Escape clears the selection."),
+      html(
+        "p",
+        {},
+        "Select a link to see its lightpaths and free wavelengths, a site to see its devices and why it is there, or a lightpath to see its route.",
+      ),
+      html(
+        "p",
+        { class: "note" },
+        "Zoom with the buttons, by pinching, or with Ctrl and the wheel; drag to pan. On the map, the keys + and − zoom, the arrows pan, and 0 fits. Escape clears the selection.",
+      ),
     ],
   };
 }
@@ -56,16 +68,28 @@ function describeNode(node) {
   const device = ([lightpath, hop]) => [
     lightpathButton(lightpath),
     endsText(lightpath),
-    deviceBefore(lightpath, hop) === "converted" ? lightpath.wavelengths.slice(hop - 1, hop + 1).join(" > ") : "regenerated",
+    deviceBefore(lightpath, hop) === "converted"
+      ? lightpath.wavelengths.slice(hop - 1, hop + 1).join(" > ")
+      : "regenerated",
   ];
-  const link = ([other, number]) => [pickButton("link", number, names[other]), links[number].hops.length];
+  const link = ([other, number]) => [
+    pickButton("link", number, names[other]),
+    links[number].hops.length,
+  ];
   return {
     nodes: [node],
     content: [
       html("h3", {}, names[node]),
       html("p", {}, why ? `A site: ${why}.` : "Not a site."),
-      why && reasons.length > 0 && html("ul", {}, reasons.slice(0, ROWS_AT_ONCE).map(([, line]) => html("li", {}, line))),
-      why && html("h3", {}, counted(devices.length, "device"), kept > 0 && `, ${kept} of them kept`),
+      why &&
+        reasons.length > 0 &&
+        html(
+          "ul",
+          {},
+          reasons.slice(0, ROWS_AT_ONCE).map(([, line]) => html("li", {}, line)),
+        ),
+      why &&
+        html("h3", {}, counted(devices.length, "device"), kept > 0 && `, ${kept} of them kept`),
       growingTable(["Lightpath", "Ends", "Device"], devices, device),
       html("h3", {}, counted(linksAt[node].size, "link")),
       growingTable(["To", "Lightpaths"], [...linksAt[node]], link),
@@ -75,10 +99,19 @@ function describeNode(node) {
 
 function describeDirection(title, hops, fibres) {
   const runs = freeRuns(hops, fibres);
-  const spell = (name) => runs.map(([first, last]) => (first < last ? `${name(first)}–${name(last)}` : name(first))).join(", ");
+  const spell = (name) =>
+    runs
+      .map(([first, last]) => (first < last ? `${name(first)}–${name(last)}` : name(first)))
+      .join(", ");
   const sorted = [...hops].sort(([a, i], [b, j]) => a.wavelengths[i] - b.wavelengths[j]);
-  const bars = (list) => list.map(([first, last]) => `M${first - 1} 0H${last}V1H${first - 1}z`).join("");
-  const lit = (kept) => bars(hops.filter(([each]) => Boolean(each.kept) === kept).map(([each, hop]) => [each.wavelengths[hop], each.wavelengths[hop]]));
+  const bars = (list) =>
+    list.map(([first, last]) => `M${first - 1} 0H${last}V1H${first - 1}z`).join("");
+  const lit = (kept) =>
+    bars(
+      hops
+        .filter(([each]) => Boolean(each.kept) === kept)
+        .map(([each, hop]) => [each.wavelengths[hop], each.wavelengths[hop]]),
+    );
   const row = ([lightpath, hop]) => [
     lightpathButton(lightpath),
     ...channelCells(lightpath, hop, fibres > 1),
@@ -86,9 +119,22 @@ function describeDirection(title, hops, fibres) {
   ];
   return [
     title && html("h3", {}, title),
-    html("p", {}, `${counted(hops.length, "lightpath")}; ${counted(plan.budget * fibres - hops.length, "channel")} free.`),
-    svg("svg", { class: "strip", viewBox: `0 0 ${plan.budget} 1`, preserveAspectRatio: "none", "aria-hidden": true },
-      svg("path", { d: lit(true), fill: "#a6a6a6" }), svg("path", { d: lit(false), fill: "#0072b2" })),
+    html(
+      "p",
+      {},
+      `${counted(hops.length, "lightpath")}; ${counted(plan.budget * fibres - hops.length, "channel")} free.`,
+    ),
+    svg(
+      "svg",
+      {
+        class: "strip",
+        viewBox: `0 0 ${plan.budget} 1`,
+        preserveAspectRatio: "none",
+        "aria-hidden": true,
+      },
+      svg("path", { d: lit(true), fill: "#a6a6a6" }),
+      svg("path", { d: lit(false), fill: "#0072b2" }),
+    ),
     html("p", {}, `Free wavelengths: ${spell(String) || "none"}.`),
     plan.grid && runs.length > 0 && html("p", { class: "note" }, `${spell(frequency)} THz`),
     growingTable(["Id", ...channelHeader(fibres > 1), "Ends"], sorted, row),
@@ -98,14 +144,20 @@ function describeDirection(title, hops, fibres) {
 function describeLink(number) {
   const { a, b, fibres, km, hops } = links[number];
   const from = (node) => hops.filter(([{ route }, hop]) => route[hop] === node);
-  const facts = [km !== null && `${km.toLocaleString("en")} km`, fibres > 1 && counted(fibres, "fibre")];
+  const facts = [
+    km !== null && `${km.toLocaleString("en")} km`,
+    fibres > 1 && counted(fibres, "fibre"),
+  ];
   return {
     drawings: [{ route: [a, b] }],
     content: [
       html("h3", {}, nodeButton(a), " - ", nodeButton(b)),
       html("p", {}, facts.filter(Boolean).join(", ")),
       ...(plan.oneWay
-        ? [...describeDirection(linkName(a, b), from(a), fibres), ...describeDirection(linkName(b, a), from(b), fibres)]
+        ? [
+            ...describeDirection(linkName(a, b), from(a), fibres),
+            ...describeDirection(linkName(b, a), from(b), fibres),
+          ]
         : describeDirection("", hops, fibres)),
     ],
   };
@@ -119,16 +171,35 @@ function describeLightpath(number) {
   const lengths = wavelengths.map((_, hop) => links[link(hop)].km);
   const km = !lengths.includes(null) && lengths.reduce((sum, length) => sum + length);
   const row = (hop) => [
-    [pickButton("link", link(hop), linkName(route[hop], route[hop + 1])), deviceBefore(lightpath, hop) && ` (${deviceBefore(lightpath, hop)} first)`],
+    [
+      pickButton("link", link(hop), linkName(route[hop], route[hop + 1])),
+      deviceBefore(lightpath, hop) && ` (${deviceBefore(lightpath, hop)} first)`,
+    ],
     ...channelCells(lightpath, hop, fibres),
   ];
   return {
-    nodes: route.filter((_, hop) => hop === 0 || hop === wavelengths.length || deviceBefore(lightpath, hop)),
+    nodes: route.filter(
+      (_, hop) => hop === 0 || hop === wavelengths.length || deviceBefore(lightpath, hop),
+    ),
     drawings: [partner && { ...partner, partner: true }, lightpath].filter(Boolean),
     content: [
       html("h3", {}, `Lightpath ${lightpath.id}`),
-      html("p", {}, `${endsText(lightpath)}: ${counted(wavelengths.length, "link")}`, km && `, ${Math.round(km).toLocaleString("en")} km`, lightpath.kept && "; kept", "."),
-      partner && html("p", {}, lightpath.backup === undefined ? "The backup of " : "Its backup is ", lightpathButton(partner), ", dashed on the map."),
+      html(
+        "p",
+        {},
+        `${endsText(lightpath)}: ${counted(wavelengths.length, "link")}`,
+        km && `, ${Math.round(km).toLocaleString("en")} km`,
+        lightpath.kept && "; kept",
+        ".",
+      ),
+      partner &&
+        html(
+          "p",
+          {},
+          lightpath.backup === undefined ? "The backup of " : "Its backup is ",
+          lightpathButton(partner),
+          ", dashed on the map.",
+        ),
       growingTable(["Link", ...channelHeader(fibres)], [...wavelengths.keys()], row),
     ],
   };

@@ -31,7 +31,20 @@ function boxedButton(label, onclick, attributes = {}) {
 }
 
 function simpleTable(header, rows) {
-  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
-  const body = html("tbody", {}, rows.map((cells) => row("td", cells)));
-  return html("div", { class: "table" }, html("table", {}, html("thead", {}, row("th", header)), body));
+  const row = (tag, cells) =>
+    html(
+      "tr",
+      {},
+      cells.map((cell) => html(tag, {}, cell)),
+    );
+  const body = html(
+    "tbody",
+    {},
+    rows.map((cells) => row("td", cells)),
+  );
+  return html(
+    "div",
+    { class: "table" },
+    html("table", {}, html("thead", {}, row("th", header)), body),
+  );
 }

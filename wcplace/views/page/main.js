@@ -9,7 +9,11 @@ const describers = {
 
 function select(kind, number) {
   const [describe, all] = Object.hasOwn(describers, kind) ? describers[kind] : [];
-  const { content, drawings = [], nodes = [] } = all && number in all ? describe(Number(number)) : describeNothing();
+  const {
+    content,
+    drawings = [],
+    nodes = [],
+  } = all && number in all ? describe(Number(number)) : describeNothing();
   details.replaceChildren(html("div", {}, content));
   details.scrollTop = 0;
   drawRoutes(drawings);
@@ -50,7 +54,11 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") {
     select();
     history.replaceState(null, "", "#map");
-  } else if (["Enter", " "].includes(event.key) && map.contains(event.target) && event.target.dataset.pick) {
+  } else if (
+    ["Enter", " "].includes(event.key) &&
+    map.contains(event.target) &&
+    event.target.dataset.pick
+  ) {
     event.preventDefault();
     pick(event.target);
   }

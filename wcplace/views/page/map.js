@@ -57,7 +57,8 @@ function bringIntoView(nodes) {
     return { middle: (values[0] + values.at(-1)) / 2, size: values.at(-1) - values[0] };
   });
   const [across, down] = spans;
-  const within = (span, middle, size) => Math.abs(span.middle - middle) + span.size / 2 < size / view.zoom / 2;
+  const within = (span, middle, size) =>
+    Math.abs(span.middle - middle) + span.size / 2 < size / view.zoom / 2;
   if (within(across, view.x, whole.width) && within(down, view.y, whole.height)) return;
   view.zoom = Math.min(view.zoom, whole.width / across.size / 1.2, whole.height / down.size / 1.2);
   [view.x, view.y] = [across.middle, down.middle];
@@ -73,7 +74,9 @@ function drawRoutes(drawings) {
     lines.push(svg("path", { class: kind, d: `M${route.map((node) => points[node]).join("L")}` }));
     wavelengths.forEach((wavelength, hop) => {
       if (wavelength === wavelengths[hop - 1]) return;
-      const [x, y] = [0, 1].map((axis) => (points[route[hop]][axis] + points[route[hop + 1]][axis]) / 2);
+      const [x, y] = [0, 1].map(
+        (axis) => (points[route[hop]][axis] + points[route[hop + 1]][axis]) / 2,
+      );
       const style = `transform:translate(${x}px,${y}px) scale(var(--caption))`;
       captions.push(svg("g", { class: kind, style }, svg("text", { y: 4 }, `λ${wavelength}`)));
     });
@@ -128,10 +131,15 @@ function startMap() {
     ArrowUp: () => panBy(0, -PAN_STEP),
     ArrowDown: () => panBy(0, PAN_STEP),
   };
-  map.before(html("div", { class: "controls zoom" },
-    boxedButton("+", keys["+"], { "aria-label": "Zoom in" }),
-    boxedButton("−", keys["-"], { "aria-label": "Zoom out" }),
-    boxedButton("Fit", fit)));
+  map.before(
+    html(
+      "div",
+      { class: "controls zoom" },
+      boxedButton("+", keys["+"], { "aria-label": "Zoom in" }),
+      boxedButton("−", keys["-"], { "aria-label": "Zoom out" }),
+      boxedButton("Fit", fit),
+    ),
+  );
   map.setAttribute("tabindex", 0);
   map.parentNode.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(keys, event.key)) return;
@@ -139,11 +147,19 @@ function startMap() {
     keys[event.key]();
   });
   // The wheel scrolls the page, until the map is zoomed in or Ctrl is held, as a pinch holds it.
-  map.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey && !event.metaKey && view.zoom === 1) return;
-    event.preventDefault();
-    zoomAt(ZOOM_STEP ** Math.max(-1, Math.min(1, -event.deltaY / 150)), event.clientX, event.clientY);
-  }, { passive: false });
+  map.addEventListener(
+    "wheel",
+    (event) => {
+      if (!event.ctrlKey && !event.metaKey && view.zoom === 1) return;
+      event.preventDefault();
+      zoomAt(
+        ZOOM_STEP ** Math.max(-1, Math.min(1, -event.deltaY / 150)),
+        event.clientX,
+        event.clientY,
+      );
+    },
+    { passive: false },
+  );
   followPointers();
   window.addEventListener("resize", showView);
   showView();

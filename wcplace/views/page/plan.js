@@ -41,22 +41,30 @@ function linkName(a, b) {
 }
 
 function wavelengthsText({ wavelengths }, spell = String) {
-  return wavelengths.filter((w, hop) => w !== wavelengths[hop - 1]).map(spell).join(" > ");
+  return wavelengths
+    .filter((w, hop) => w !== wavelengths[hop - 1])
+    .map(spell)
+    .join(" > ");
 }
 
 function notes(lightpath) {
-  const devices = lightpath.route.filter((_, hop) => hop < lightpath.wavelengths.length && deviceBefore(lightpath, hop));
+  const devices = lightpath.route.filter(
+    (_, hop) => hop < lightpath.wavelengths.length && deviceBefore(lightpath, hop),
+  );
   return [
     lightpath.kept && "kept",
     lightpath.protects !== undefined && `backup of ${lightpaths[lightpath.protects].id}`,
     devices.length > 0 && `device at ${devices.map((node) => names[node]).join(", ")}`,
-  ].filter(Boolean).join("; ");
+  ]
+    .filter(Boolean)
+    .join("; ");
 }
 
 // The runs of wavelengths, each as its first and last, that these hops leave free on some fibre.
 function freeRuns(hops, fibres) {
   const uses = new Map();
-  for (const [{ wavelengths }, hop] of hops) uses.set(wavelengths[hop], (uses.get(wavelengths[hop]) ?? 0) + 1);
+  for (const [{ wavelengths }, hop] of hops)
+    uses.set(wavelengths[hop], (uses.get(wavelengths[hop]) ?? 0) + 1);
   const full = [...uses.keys()].filter((w) => uses.get(w) >= fibres).sort((a, b) => a - b);
   const runs = [...full, plan.budget + 1].map((next, n) => [n ? full[n - 1] + 1 : 1, next - 1]);
   return runs.filter(([first, last]) => first <= last);
