@@ -86,13 +86,12 @@ def _summary(traffic: Traffic, plan: Plan) -> str:
     network = traffic.network
     facts = f"{words.describe(network, len(plan.lightpaths), traffic.max_load)}."
     stated = [*changes.change_lines(plan), *words.remarks(plan)] if plan.method else []
+    items = "".join(f"<li>{text(line)}</li>" for line in stated)
     return (
         f"<h1>Converter plan for {text(network.name)}</h1>\n"
         f'<p class="answer">{text(words.headline(plan))}</p>\n'
         f"<p>{text(facts)} The assignment was verified for this page.</p>\n"
-        + f"<p>As the plan states: {text(' '.join(stated))}</p>"
-        * bool(stated)
-    )
+    ) + f'<p class="note">As the plan states:</p><ul class="stated">{items}</ul>' * bool(items)
 
 
 def _sites(traffic: Traffic, plan: Plan) -> str:

@@ -37,7 +37,7 @@ function pick(element) {
 function followAddress() {
   const named = location.hash.slice(1);
   const section = document.getElementById(named);
-  if (section instanceof HTMLDetailsElement) section.open = true;
+  section?.closest("details")?.setAttribute("open", "");
   if (!section || !details.firstChild) select(...named.split("-"));
 }
 

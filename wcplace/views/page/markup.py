@@ -5,6 +5,9 @@ from html import escape
 
 from wcplace.views.words import Grid, printable
 
+_ROWS_IN_VIEW = 13
+"""So many rows of one line fit the height that page.css gives a table."""
+
 
 def text(value: object) -> str:
     return escape(printable(value))
@@ -26,7 +29,7 @@ def table(grid: Grid, picks: Sequence[str] = ()) -> str:
     return (
         f'<div class="table" tabindex="0" role="group" aria-label="{text(grid.title)}"><table>'
         f"<thead><tr>{cells('th', grid.header)}</tr></thead><tbody>\n{body}</tbody></table></div>"
-    )
+    ) + f'<p class="note">{len(grid.rows):,} rows.</p>' * (len(grid.rows) > _ROWS_IN_VIEW)
 
 
 def legend(keys: Sequence[tuple[str, str]]) -> str:
