@@ -1,11 +1,20 @@
 """Compiled kernels do what their Python says."""
 
+from unittest.mock import patch
+
 import networkx as nx
 import numpy as np
 import pytest
+from helpers import graphs
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import wcplace
+from wcplace.assignment.first_fit import first_fit
 from wcplace.engines import jit
+from wcplace.formats.graphs.nodelink import from_networkx
+from wcplace.model.capacity import Capacity
+from wcplace.model.traffic import Traffic
 from wcplace.routing import prices
 from wcplace.search.joint import reach, repair
 
@@ -60,3 +69,31 @@ def checked(value):
     if isinstance(value, tuple):
         return type(value)(*map(checked, value))
     return Checked(value) if isinstance(value, np.ndarray) else value
+
+
+@given(graphs(), st.randoms(use_true_random=True), st.booleans(), st.integers(-2, 2))
+def test_a_large_traffic_is_counted_and_coloured_as_a_small_one_is(graph, random, one_way, spare):
+    assume(graph.edges)
+    network = from_networkx(graph)
+    nodes = sorted(max(nx.connected_components(graph), key=len))
+    routes = []
+    for _ in range(random.randint(1, 12)):
+        path = nx.shortest_path(graph, *random.sample(nodes, 2))
+        routes += [tuple(network.index[str(node)] for node in path)] * random.choice([1, 1, 2, 70])
+    random.shuffle(routes)
+    sites = set(random.sample(range(len(network.nodes)), random.randint(0, 2)))
+
+    def results():
+        traffic = Traffic(Capacity(network, one_way), routes)
+        return (
+            traffic.loads,
+            traffic.turns,
+            first_fit(traffic, max(traffic.max_load + spare, 1), sites),
+        )
+
+    small = results()
+    with (
+        patch("wcplace.model.traffic.LARGE", 1),
+        patch("wcplace.assignment.first_fit._HOPS_WORTH_LOADING", 0),
+    ):
+        assert results() == small

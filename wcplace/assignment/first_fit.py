@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Set
 
 from wcplace.assignment.bits import take_lowest
+from wcplace.engines.jit import is_loaded
 from wcplace.model.capacity import Capacity
 from wcplace.model.traffic import Bundle, Traffic
 
 _MOST_BIT_OPERATIONS = 4e11
 """First-fit costs about hops × L bit operations. Beyond this it takes minutes, so is not tried."""
+_HOPS_WORTH_LOADING = 1_000_000
+"""So many hops on distinct routes take as long in Python as Numba takes to load."""
 
 
 def first_fit(
@@ -18,9 +21,15 @@ def first_fit(
 
     A lightpath that finds no colour for its whole route converts at as few sites as it can.
     """
-    cost = sum(len(bundle.links) for bundle in traffic.bundles) * traffic.max_load
-    if cost > _MOST_BIT_OPERATIONS and not at_any_cost:
+    hops = len(traffic.table.links) if traffic.is_large else traffic.hops
+    if hops * traffic.max_load > _MOST_BIT_OPERATIONS and not at_any_cost:
         return [-1] * traffic.hops
+    if _suits_kernel(traffic):
+        from wcplace.assignment.first_fit_kernel import whole_route_colours
+
+        colours = whole_route_colours(traffic, min(palette, traffic.ample_palette))
+        if colours and not (sites and -1 in colours):
+            return colours
     fit = _FirstFit(traffic, palette)
     for bundle in _in_order(traffic):
         left = fit.light(bundle.lightpaths, bundle.links, 0)
@@ -28,6 +37,15 @@ def first_fit(
             for group in [left] if traffic.capacity.plain else [[each] for each in left]:
                 fit.light_in_parts(bundle, group, sites)
     return fit.colours
+
+
+def _suits_kernel(traffic: Traffic) -> bool:
+    """Whether machine code would give the same colours, and sooner."""
+    capacity = traffic.capacity
+    if not traffic.is_large or capacity.kept or not capacity.single_fibre:
+        return False
+    worth_it = is_loaded() or len(traffic.table.links) > _HOPS_WORTH_LOADING
+    return worth_it and bool(traffic.network.branch_nodes)
 
 
 class _FirstFit:

@@ -70,6 +70,11 @@ def compiled(kernel: Callable[..., int]) -> Callable[..., int]:
     return call
 
 
+def is_loaded() -> bool:
+    """Whether Numba has been loaded already, so that one more kernel costs next to nothing."""
+    return compiled.cache_info().currsize > 0
+
+
 def _modules_used(kernel: Callable[..., int]) -> set[str]:
     """Our modules whose functions the kernel's module has or imports."""
     homes = {getattr(value, "__module__", None) or "" for value in kernel.__globals__.values()}

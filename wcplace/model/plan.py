@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from wcplace.model.choices import Protection
@@ -125,7 +126,7 @@ class Plan:
 
     @cached_property
     def wavelengths_used(self) -> int:
-        return max((max(lightpath.wavelengths) for lightpath in self.lightpaths), default=0)
+        return max(map(max, map(attrgetter("wavelengths"), self.lightpaths)), default=0)
 
     @property
     def new_converters(self) -> tuple[str, ...]:

@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from wcplace.model.capacity import Capacity
 from wcplace.model.stars import Star, star_at
 
+if TYPE_CHECKING:
+    from wcplace.model.route_table import RouteTable
+
 Route = tuple[int, ...]
 """The nodes of a simple path."""
+LARGE = 300_000
+"""From so many hops on, counting them in arrays saves more time than loading NumPy takes."""
 
 
 @dataclass(slots=True)
@@ -104,7 +109,20 @@ class Traffic:
         ]
 
     @cached_property
+    def table(self) -> "RouteTable":
+        """The bundles as arrays."""
+        from wcplace.model.route_table import RouteTable
+
+        return RouteTable(self.capacity, self.routes)
+
+    @property
+    def is_large(self) -> bool:
+        return self.hops >= LARGE
+
+    @cached_property
     def loads(self) -> list[int]:
+        if self.is_large:
+            return self.table.loads()
         loads = [0] * len(self.capacity.links)
         for _, links, lightpaths in self.bundles:
             count = len(lightpaths)
@@ -131,6 +149,11 @@ class Traffic:
     def turns(self) -> list[dict[tuple[int, int], int]]:
         """For each node, how many lightpaths pass it between each pair of its links."""
         turns: list[dict[tuple[int, int], int]] = [{} for _ in self.network.nodes]
+        if self.is_large:
+            ends = self.capacity.links
+            for (a, b), count in self.table.turns().items():
+                turns[ends[a][0] if ends[a][0] in ends[b] else ends[a][1]][a, b] = count
+            return turns
         for route, links, lightpaths in self.bundles:
             count = len(lightpaths)
             for node, a, b in zip(route[1:], links, links[1:], strict=False):

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import count, pairwise
+from itertools import count, pairwise, repeat
+from operator import itemgetter
 
 from wcplace.model.capacity import Capacity
 from wcplace.model.lightpath import Lightpath
@@ -14,16 +15,12 @@ def plan_lightpaths(task: Task, solution: Solution) -> tuple[Lightpath, ...]:
     problem, traffic = task.problem, solution.traffic
     kept = problem.kept.lightpaths if problem.kept else ()
     ids = _ids([demand.id for demand in traffic.demands], kept, bool(problem.rules.protect))
-    # Equal paths and wavelengths share one object each, which saves memory on large plans.
-    names = traffic.network.nodes
-    paths = {b.route: tuple([names[node] for node in b.route]) for b in traffic.bundles}
-    numbered = list(range(1, max(solution.colours, default=0) + 2))
-    wavelengths = tuple([numbered[colour] if colour >= 0 else 0 for colour in solution.colours])
-    spans = pairwise(traffic.first_hop)
-    new = [
-        Lightpath(id_, paths[route], wavelengths[start:end])
-        for id_, route, (start, end) in zip(ids, traffic.routes, spans, strict=True)
-    ]
+    # Equal paths share one object, which saves memory on large plans.
+    names, colours = traffic.network.nodes, solution.colours
+    paths = {route: itemgetter(*route)(names) for route in dict.fromkeys(traffic.routes)}
+    wavelengths = [_as_wavelengths(colours[a:b]) for a, b in pairwise(traffic.first_hop)]
+    fields = zip(ids, map(paths.__getitem__, traffic.routes), wavelengths, strict=True)
+    new = list(map(tuple.__new__, repeat(Lightpath), fields))  # Twice as quick as Lightpath().
     if problem.reach:
         places = task.devices(traffic, solution.sites, solution.colours)
         new = [
@@ -35,6 +32,12 @@ def plan_lightpaths(task: Task, solution: Solution) -> tuple[Lightpath, ...]:
     return tuple(
         with_fibres(traffic.capacity, [*kept, *new]) if problem.rules.fibres else (*kept, *new)
     )
+
+
+def _as_wavelengths(colours: list[int]) -> tuple[int, ...]:
+    if colours.count(colours[0]) == len(colours):
+        return (colours[0] + 1,) * len(colours)
+    return tuple([colour + 1 for colour in colours])
 
 
 def _ids(given: Sequence[str | None], kept: Sequence[Lightpath], protected: bool) -> list[str]:

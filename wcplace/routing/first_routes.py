@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property, partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
+from operator import itemgetter, mul
 
 from wcplace.model.capacity import describe_path
 from wcplace.model.errors import InputError, NoPlanError, listed, quote, warn
@@ -18,6 +19,7 @@ from wcplace.routing.waypoints import route_through, routes_by_length
 
 Routes = tuple[Route, ...]
 """For one unit of a demand: its route, and under protection then its backup's."""
+_REVERSED = itemgetter(slice(None, None, -1))
 
 
 class FirstRoutes:
@@ -43,26 +45,20 @@ class FirstRoutes:
         for number, route in self._diverse_routes(stated):
             stated[number] = route
         ends = [(index[demand.source], index[demand.target]) for demand in demands]
-        free = {
-            (a, b) if a < b else (b, a): demand
-            for route, (a, b), demand in zip(stated, ends, demands, strict=True)
-            if not route
-        }
-        shortest = self._shortest(free)
+        free = {pair: d for pair, d, route in zip(ends, demands, stated, strict=True) if not route}
+        shortest = self._shortest({(a, b) if a < b else (b, a): d for (a, b), d in free.items()})
+        for a, b in free:
+            if a > b:
+                shortest[a, b] = tuple(map(_REVERSED, shortest[b, a]))
         each = [
-            self._with_backup(route, demand)
-            if route
-            else shortest[a, b]
-            if a < b
-            else tuple([own[::-1] for own in shortest[b, a]])
-            for route, (a, b), demand in zip(stated, ends, demands, strict=True)
+            self._with_backup(route, demand) if route else shortest[pair]
+            for route, pair, demand in zip(stated, ends, demands, strict=True)
         ]
         counts = [demand.count for demand in demands]
         LIGHTPATHS.check(sum(counts) * (2 if self._pairs else 1))
-        HOPS.check(sum((len(r) - 1) * n for own, n in zip(each, counts, strict=True) for r in own))
-        if self._capacity.kept:
-            return self._around_full_links(each, stated)
-        return [route for own, count in zip(each, counts, strict=True) for route in own * count]
+        routes = list(chain.from_iterable(map(mul, each, counts)))
+        HOPS.check(sum(map(len, routes)) - len(routes))
+        return self._around_full_links(each, stated) if self._capacity.kept else routes
 
     def _most_hops(self, stops: Sequence[int]) -> int:
         """The most hops that a chosen route from the first stop to the last may have."""
@@ -82,7 +78,7 @@ class FirstRoutes:
         limited = self._costs is not None and self._problem.rules.max_detour is not None
         return {
             ends: self._required(ends, free[ends])
-            if self._crosses(route, self._closed)
+            if (self._closed and self._crosses(route, self._closed))
             or (limited and len(route) - 1 > self._most_hops(ends))
             else (route,)
             for ends, route in routes.items()

@@ -1,7 +1,7 @@
 """Whether a plan's lightpaths are exactly those that the demands ask for."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from wcplace.model.errors import counted, quote
 from wcplace.model.plan import Lightpath
@@ -22,32 +22,44 @@ def demand_faults(
 
     Fixed routes take their lightpaths first, then demands with nodes to pass, then the rest.
     """
-    spare = Counter(same_way(lightpath.path, one_way) for lightpath in lightpaths if lightpath.path)
+    paths = [path for _, path, _ in lightpaths if path]
+    carried = Counter(_ends(paths, one_way))
     fixed: Counter[Path] = Counter()
-    wanted: Counter[Path] = Counter()
+    wanted: dict[Path, int] = {}
     passing: dict[Path, list[Demand]] = {}
-    for demand in demands:
+    asked = _ends(((demand.source, demand.target) for demand in demands), one_way)
+    for ends, demand in zip(asked, demands, strict=True):
         if demand.path:
             fixed[same_way(demand.path, one_way)] += demand.count
             continue
-        ends = same_way((demand.source, demand.target), one_way)
-        wanted[ends] += demand.count
+        wanted[ends] = wanted.get(ends, 0) + demand.count
         if demand.via and not demand.loose:
             passing.setdefault(ends, []).append(demand)
+    spare = Counter(same_way(path, one_way) for path in paths) if fixed or passing else Counter()
     for path, count in (fixed - spare).items():
         yield f"the plan lacks {counted(count, 'lightpath')} on {', '.join(map(quote, path))}"
-    carried: dict[Path, Counter[Path]] = {}
+    for path, count in (fixed & spare).items():
+        carried[path[0], path[-1]] -= count
+    left: dict[Path, Counter[Path]] = {ends: Counter() for ends in passing}
     for path, count in (spare - fixed).items():
-        carried.setdefault((path[0], path[-1]), Counter())[path] = count
-    for ends in {**wanted, **carried}:
-        paths = carried.get(ends, Counter())
+        left.get((path[0], path[-1]), Counter())[path] = count
+    for ends in () if wanted == carried and not passing else wanted | carried:
+        surplus = carried[ends] - wanted.get(ends, 0)
+        unmet = _unmet(passing[ends], left[ends]) if ends in passing and not surplus else 0
+        if not (surplus or unmet):
+            continue
         between = ("from {} to {}" if one_way else "between {} and {}").format(*map(quote, ends))
-        if (surplus := paths.total() - wanted[ends]) < 0:
+        if surplus < 0:
             yield f"the plan lacks {counted(-surplus, 'lightpath')} {between}"
         elif surplus:
             yield f"the plan has {counted(surplus, 'lightpath')} {between} that no demand asks for"
-        elif ends in passing and (unmet := _unmet(passing[ends], paths)):
+        else:
             yield f"{counted(unmet, 'lightpath')} {between} must pass nodes that the plan avoids"
+
+
+def _ends(paths: Iterable[Path], one_way: bool) -> Iterator[Path]:
+    """The two ends of each path, in the order in which ``same_way`` has them."""
+    return ((p[0], p[-1]) if one_way or p[0] < p[-1] else (p[-1], p[0]) for p in paths)
 
 
 def _unmet(demands: Sequence[Demand], paths: Counter[Path]) -> int:

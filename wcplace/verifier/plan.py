@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from operator import getitem
 
 from wcplace.model.errors import counted, quote
 from wcplace.model.grid import Grid
@@ -58,7 +59,8 @@ def violations(
         if not faults:
             well_formed.append(lightpath)
             faults = _wavelength_faults(lightpath, plan.budget, converters)
-        found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
+        if faults:
+            found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
     found += clashes(network, well_formed, lit, rules)
 
     new, changed = split_off_kept(plan, kept, rules.one_way)
@@ -112,7 +114,7 @@ def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:
     if len(path) < 2:
         return ["has fewer than two nodes"]
     try:
-        links = [lit[a][b] for a, b in pairwise(path)]
+        links = list(map(getitem, map(lit.__getitem__, path[:-1]), path[1:]))
     except KeyError:
         return [
             f"passes {quote(node)}, which is not a node" for node in path if node not in lit
@@ -130,13 +132,14 @@ def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:
     if set(map(type, wavelengths)) != {int}:
         odd = next(w for w in wavelengths if type(w) is not int)
         return [f"has the wavelength {quote(odd)}, which is not a whole number"]
-    for link, wavelength in zip(links, wavelengths, strict=True):
-        link.append(wavelength)
+    any(map(list.append, links, wavelengths))  # A loop, at several times the speed.
     return []
 
 
 def _wavelength_faults(lightpath: Lightpath, budget: int, converters: set[str]) -> list[str]:
     _, path, wavelengths = lightpath
+    if wavelengths.count(wavelengths[0]) == len(wavelengths) and 1 <= wavelengths[0] <= budget:
+        return []
     distinct = sorted(set(wavelengths))
     faults = [
         f"uses wavelength {w}, "

@@ -1,7 +1,7 @@
 """Writes the plan file. Version 2 adds the rules beyond the paper, and is used only for those."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -80,7 +80,9 @@ def _lightpath_lines(plan: Plan) -> Iterator[str]:
     encode, grid = json.JSONEncoder().encode, plan.rules.grid
     for lightpath in plan.lightpaths:
         id_, path, wavelengths = lightpath
-        line = f'{{"id": {encode(id_)}, "path": {encode(path)}, "wavelengths": {list(wavelengths)}'
+        line = (
+            f'{{"id": {encode(id_)}, "path": {_names(path)}, "wavelengths": {_numbers(wavelengths)}'
+        )
         if grid:
             line += f', "frequencies": {[grid.frequency(wavelength) for wavelength in wavelengths]}'
         if lightpath.kept:
@@ -92,3 +94,19 @@ def _lightpath_lines(plan: Plan) -> Iterator[str]:
         if lightpath.protects is not None:
             line += f', "protects": {encode(lightpath.protects)}'
         yield line + "}"
+
+
+def _names(names: Sequence[str]) -> str:
+    """A list in JSON. Names that need no escapes are simply joined, which is far quicker."""
+    joined = '", "'.join(names)
+    plain = joined.isascii() and joined.isprintable() and "\\" not in joined
+    return (
+        f'["{joined}"]' if plain and joined.count('"') == 2 * len(names) - 2 else json.dumps(names)
+    )
+
+
+def _numbers(numbers: Sequence[int]) -> str:
+    """A list in JSON. Most repeat one wavelength, which is then spelt only once."""
+    if not numbers or numbers.count(numbers[0]) < len(numbers):
+        return str(list(numbers))
+    return f"[{(f'{numbers[0]}, ' * len(numbers))[:-2]}]"

@@ -47,9 +47,15 @@ class LocalSearch:
     def best(self) -> list[int]:
         return [self._vertices[n] for n in self._arrays[_BEST][: self.size]]
 
-    def run(self, steps: int, target: int, clock: Clock) -> None:
-        """Search until the set is down to ``target``, or the steps or the time are used up."""
+    def run(self, steps: int, target: int, clock: Clock, near: int = 0, patience: int = 0) -> None:
+        """Search until the set is down to ``target``, or the steps or the time are used up.
+
+        Once it is down to ``near``, the search also ends after ``patience`` steps without gain.
+        """
+        fruitless = 0
         while steps > 0 and self.size > target and not clock.is_up():
+            if self.size <= near and fruitless >= patience:
+                break
             if steps > INTERPRETED_STEPS and self._walk is swap_walk:
                 import numpy as np
 
@@ -57,7 +63,8 @@ class LocalSearch:
                 self._walk = compiled(swap_walk)
             uphill = _UPHILL[self._slices % len(_UPHILL)] * self.size**2
             self._slices += 1
-            self.size = self._walk(*self._arrays, min(steps, _SLICE), target, uphill)
+            size = self._walk(*self._arrays, min(steps, _SLICE), target, uphill)
+            fruitless, self.size = (0 if size < self.size else fruitless + _SLICE), size
             steps -= _SLICE
 
 

@@ -27,6 +27,12 @@ _SEARCH_STEPS, _SEARCH_STEPS_A_VERTEX = 600_000_000, 300_000
 """The most steps of local search: for all pieces together, and for each vertex."""
 _PROOF_EFFORT, _PROOF_EFFORT_AT_FIRST, _PROOF_EFFORT_IF_LARGE = 4e7, 1e6, 3e6
 """Simplex iterations times rows: in all, for a small piece's first try, and for a large piece."""
+_LARGE, _NEAR, _PATIENCE_A_VERTEX = 250, 0.02, 50_000
+"""A piece with more vertices, whose set is within this share of its bound, has little to gain.
+
+That is so on meshes, tori and regular graphs, where the relaxation is no better than the bound by
+degrees. It is not solved, and the search ends after so many steps without a smaller set.
+"""
 _ENUMERATION_EFFORT = 1000
 _REDUCTION_ROUNDS = 5
 """Cutting bridges allows more reductions, which leave new bridges, but seldom for long."""
@@ -58,11 +64,17 @@ class _Piece:
         """Whether a smaller set may still exist."""
         return self.bound < len(self.best)
 
-    def search(self, steps: int, clock: Clock) -> None:
+    @property
+    def near_enough(self) -> int:
+        """The size of a set that leaves little to gain; 0 if the piece is not large."""
+        return int(self.bound * (1 + _NEAR)) if len(self.graph) > _LARGE else 0
+
+    def search(self, steps: int, clock: Clock, scale: int = 1) -> None:
         """Look for a smaller set by local search."""
         if self.is_open():
             search = LocalSearch(self.graph, self.best)
-            search.run(steps, self.bound, clock)
+            patience = scale * _PATIENCE_A_VERTEX * len(self.graph)
+            search.run(steps, self.bound, clock, self.near_enough, patience)
             self.best = search.best
 
     def prove(self, effort: float, clock: Clock) -> float:
@@ -136,6 +148,7 @@ def _improve(pieces: list[_Piece], scale: int, clock: Clock) -> None:
         if size <= _SMALL:
             piece.search(min(2 * size**3, INTERPRETED_STEPS, steps), clock)
             effort -= piece.prove(min(effort, _PROOF_EFFORT_AT_FIRST), clock)
-        piece.search(steps, clock)
-        most = effort if size <= _SMALL else scale * _PROOF_EFFORT_IF_LARGE
-        effort -= piece.prove(min(effort, most), clock)
+        piece.search(steps, clock, scale)
+        if scale > 1 or len(piece.best) > piece.near_enough:
+            most = effort if size <= _SMALL else scale * _PROOF_EFFORT_IF_LARGE
+            effort -= piece.prove(min(effort, most), clock)
