@@ -3,10 +3,12 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from wcplace.cli.options import Writing
 from wcplace.cli.process import say
+from wcplace.cli.streams import give_up_stdout, require_stdout
 from wcplace.formats.shared.output import replacing, write_csv, write_json, write_text
 from wcplace.model.errors import InputError, warn
 from wcplace.model.network import Network
@@ -33,6 +35,8 @@ class Output:
         self.path = None if how.output == "-" else how.output
         self.format = _format(how, self.path)
         self._whole = how.whole or bool(self.path)
+        if not self.path:
+            require_stdout()
         if inputs.count("-") > 1:
             raise InputError("standard input (-) can be read only once. Give the other as a file.")
         targets = [path for path in (self.path, plot) if path is not None]
@@ -79,25 +83,20 @@ class Output:
 
     def write(self, chunks: Iterable[str], encoding: str = "utf-8") -> None:
         if self.path:
-            with replacing(self.path) as file:
+            with suppress(BrokenPipeError), replacing(self.path) as file:
                 write_text(chunks, file)
             return
         try:
             write_text(chunks, sys.stdout.buffer, encoding)
-            sys.stdout.buffer.flush()
         except OSError as error:
-            # Python flushes once more on exit, which must not fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):
-                problem = f"cannot be written ({error.strerror}). Check where it leads."
-                raise InputError(problem, file="standard output") from None
+            give_up_stdout(error)
 
     @staticmethod
     def draw(path: str, figure: "Callable[[], Figure]") -> None:
         from wcplace.views.figures.style import picture_format, render
 
         picture = render(figure, picture_format(path))
-        with replacing(path) as file:
+        with suppress(BrokenPipeError), replacing(path) as file:
             file.write(picture)
 
 

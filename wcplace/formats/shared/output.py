@@ -1,6 +1,7 @@
 """Writing: files replaced whole or not at all, JSON, and CSV that is safe in a spreadsheet."""
 
 import csv
+import errno
 import io
 import json
 import os
@@ -11,18 +12,21 @@ from itertools import chain, islice
 from typing import IO, Any
 
 from wcplace.formats.syntax.table import GUARDED
-from wcplace.model.errors import InputError
+from wcplace.model.write_errors import cannot_write, is_closed_pipe
 
 
 @contextmanager
 def replacing(path: str) -> Iterator[IO[bytes]]:
-    """A file that takes the place of ``path`` only once it is complete."""
+    """A file that takes the place of ``path`` only once it is complete.
+
+    A device or a pipe is written directly. If its reader has gone, that is a BrokenPipeError.
+    """
     target = os.path.realpath(path)
     folder, name = os.path.split(target)
     draft = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.tmp")
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # A device or a pipe.
-            with open(path, "wb") as file:
+            with _device(path) as file:
                 yield file
             return
         with open(draft, "xb") as file:
@@ -33,17 +37,34 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        remedy = "Check the folder and its permissions."
-        raise InputError(f"cannot be written ({error.strerror}). {remedy}", file=path) from None
+        raise cannot_write(error, path) from None
     finally:
         with suppress(OSError):
             os.unlink(draft)
 
 
+@contextmanager
+def _device(path: str) -> Iterator[IO[bytes]]:
+    file = open(path, "wb")  # noqa: SIM115  (EINVAL from here is a bad name, not a closed pipe.)
+    try:
+        with file:
+            yield file
+    except OSError as error:
+        if is_closed_pipe(error):
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+        raise
+
+
 def write_text(chunks: Iterable[str], file: IO[bytes], encoding: str = "utf-8") -> None:
+    """Write and flush all of the text, or raise OSError."""
     remaining = iter(chunks)
     while batch := list(islice(remaining, 2000)):
-        file.write("".join(batch).encode(encoding, "backslashreplace"))
+        data = "".join(batch).encode(encoding, "backslashreplace")
+        while data:  # An unbuffered file takes what fits, and fails only on the next write.
+            if not (written := file.write(data)):
+                raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+            data = data[written:]
+        file.flush()
 
 
 def write_json(record: Mapping[str, Any]) -> Iterator[str]:
