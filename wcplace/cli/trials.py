@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from pathlib import Path
+from typing import NamedTuple
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -13,36 +13,74 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 from wcplace.cli.inputs import Inputs
 from wcplace.cli.options import Reading
 from wcplace.cli.process import say
-from wcplace.model.errors import InputError, warn
+from wcplace.cli.signals import signals
+from wcplace.cli.traffic_size import check_generated
+from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.routing.demands import routing_lengths
-from wcplace.study.checkpoint import Checkpoint, default_path
+from wcplace.study.checkpoint import Checkpoint
+from wcplace.study.random_traffic import check_routable
 from wcplace.study.runners import run_trials
 from wcplace.study.trial import Outcome, Trial
 
 
-def open_networks(how: Reading, specs: Sequence[str], routing: str) -> list[Network]:
-    """Networks that share a name go by their paths."""
+class Completed(NamedTuple):
+    """What became of a study's trials."""
+
+    outcomes: dict[str, Outcome]
+    failures: list[str]
+    saved: bool
+    """Whether the checkpoint holds every outcome."""
+
+
+def open_networks(how: Reading, specs: Sequence[str], routing: str, p: float) -> list[Network]:
+    """The networks, if each can be routed with this p. Those that share a name go by paths."""
+    for spec in specs:
+        with _blaming(spec):
+            check_generated(spec, p, routed=True)
     networks = {spec: Inputs(how, spec).network for spec in dict.fromkeys(specs)}
-    for spec, network in networks.items() if routing == "length" else ():
-        try:
-            routing_lengths(network)
-        except InputError as error:
-            raise error.at(file=spec) from None
+    for spec, network in networks.items():
+        with _blaming(spec):
+            check_routable(network, p)
+            if routing == "length":
+                routing_lengths(network)
     uses = Counter(network.name for network in networks.values())
     return [n if uses[n.name] == 1 else replace(n, name=spec) for spec, n in networks.items()]
 
 
 @contextmanager
+def _blaming(spec: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.at(file=spec) from None
+
+
+@contextmanager
 def complete(
     trials: Sequence[Trial], jobs: int, scheduler: str | None, path: str | None
-) -> Iterator[tuple[dict[str, Outcome], list[str]]]:
+) -> Iterator[Completed]:
     """Gives the outcomes and the failures. A default checkpoint goes once they are all written."""
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler both say where to run. Give only one.")
-    checkpoint = _open_checkpoint(trials, path)
-    outcomes = checkpoint.outcomes if checkpoint else {}
-    waiting = [trial for trial in trials if trial.key not in outcomes]
+    checkpoint = Checkpoint(trials, path)
+    try:
+        failures = _run_the_rest(trials, jobs, scheduler, checkpoint)
+    except KeyboardInterrupt:
+        if checkpoint.saving and checkpoint.outcomes:
+            done = f"{len(checkpoint.outcomes)} of {len(trials)} trials"
+            say("Note", f"{done} are saved; the same command goes on from there.")
+        raise
+    yield Completed(checkpoint.outcomes, failures, checkpoint.saving)
+    if not failures:
+        checkpoint.finish()
+
+
+def _run_the_rest(
+    trials: Sequence[Trial], jobs: int, scheduler: str | None, checkpoint: Checkpoint
+) -> list[str]:
+    """Add the outcomes that the checkpoint lacks, and give the failures in the trials' order."""
+    waiting = [trial for trial in trials if trial.key not in checkpoint.outcomes]
     if saved := len(trials) - len(waiting):
         say("Note", f"resuming: {saved} of {len(trials)} trials are done already.")
     failures = {}
@@ -62,20 +100,8 @@ def complete(
             if isinstance(result, str):
                 failures[trial.key] = f"{trial}: {result}"
             else:
-                outcomes[trial.key] = result
-                if checkpoint:
-                    checkpoint.add(trial, result)
+                checkpoint.add(trial, result)
+            if signals.aborted:  # A library turned the interrupt into a trial's failure.
+                raise KeyboardInterrupt
             bar.advance(task)
-    yield outcomes, [failures[trial.key] for trial in trials if trial.key in failures]
-    if checkpoint and not path and not failures:
-        checkpoint.path.unlink(missing_ok=True)
-
-
-def _open_checkpoint(trials: Sequence[Trial], path: str | None) -> Checkpoint | None:
-    if path:
-        return Checkpoint(Path(path))
-    try:
-        return Checkpoint(default_path(trials))
-    except InputError as error:
-        warn(str(error))
-        return None
+    return [failures[trial.key] for trial in trials if trial.key in failures]

@@ -4,40 +4,39 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from functools import partial
+from contextlib import contextmanager
 from multiprocessing import active_children, get_context, parent_process
-from typing import Any
 
-from wcplace.model.errors import InputError, quote
-from wcplace.model.options import named_as_flags
+from wcplace.study.attempt import Results, Work, attempt
 from wcplace.study.trial import Outcome, Trial, run_trial
-
-Work = Callable[[Trial], Outcome]
-Results = Generator[tuple[Trial, Outcome | str], None, None]
-"""Each trial with its outcome, or with why it failed."""
 
 
 def run_trials(
     trials: Sequence[Trial], jobs: int = 1, scheduler: str | None = None, work: Work = run_trial
 ) -> Results:
     if scheduler:
-        return _on_cluster(trials, scheduler, work)
+        from wcplace.study.cluster import on_cluster
+
+        return on_cluster(trials, scheduler, work)
     if jobs > 1:
         return _on_processes(trials, min(jobs, len(trials)), work)
-    return ((trial, _attempt(work, trial)) for trial in trials)
+    return ((trial, attempt(work, trial)) for trial in trials)
 
 
-def _attempt(work: Work, trial: Trial) -> Outcome | str:
+@contextmanager
+def _holding_back_ctrl_c() -> Iterator[None]:
+    """A process started in this block cannot be interrupted while it loads. We hear it after."""
+    if not hasattr(signal, "pthread_sigmask"):  # Windows.
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        with named_as_flags():  # A worker does not inherit this from the command.
-            return work(trial)
-    except InputError as error:
-        return str(error)
-    except Exception as error:
-        return f"{type(error).__name__}: {error}"
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow_parent() -> None:
@@ -67,7 +66,8 @@ def _on_processes(trials: Sequence[Trial], jobs: int, work: Work) -> Results:
                     else ProcessPoolExecutor(1, get_context("spawn"), _follow_parent)
                 )
                 try:
-                    running[pool.submit(_attempt, work, waiting[0])] = waiting[0], pool
+                    with _holding_back_ctrl_c():
+                        running[pool.submit(attempt, work, waiting[0])] = waiting[0], pool
                 except BrokenProcessPool:
                     continue
                 waiting.popleft()
@@ -80,28 +80,3 @@ def _on_processes(trials: Sequence[Trial], jobs: int, work: Work) -> Results:
             process.terminate()
         for pool in (*idle, *(pool for _, pool in running.values())):
             pool.shutdown()
-
-
-def _on_cluster(trials: Sequence[Trial], address: str, work: Work) -> Results:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install wcplace with its extra: pip install ".[cluster]"'
-        ) from None
-    dask: Any = distributed
-    try:
-        client = dask.Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {quote(address)} ({error}). "
-            "Start one, and give its address like tcp://host:8786."
-        ) from None
-    with client:
-        futures = {client.submit(partial(_attempt, work, t), pure=False): t for t in trials}
-        for future in dask.as_completed(futures):
-            try:
-                result = future.result()
-            except Exception as error:
-                result = f"{type(error).__name__}: {error}"
-            yield futures[future], result

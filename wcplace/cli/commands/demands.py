@@ -31,11 +31,13 @@ def demands(
     """
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
+    from wcplace.cli.traffic_size import check_generated
     from wcplace.formats.graphs.native import write_pairs
     from wcplace.study.random_traffic import random_demands
 
     inputs = Inputs(reading, topology)
     output = Output(writing, inputs.paths)
+    check_generated(topology, p, routed=False)
     drawn = random_demands(inputs.network, p, seed)
     if len(set(inputs.network.component)) > 1:
         warn("the network is not connected, so only pairs within one part were drawn.")

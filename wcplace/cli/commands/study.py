@@ -92,7 +92,7 @@ def study(
     from wcplace.views import curves, study_text
 
     output = Output(writing, topologies, plot, checkpoint)
-    networks = open_networks(reading, topologies or _PAPER_NETWORKS, routing)
+    networks = open_networks(reading, topologies or _PAPER_NETWORKS, routing, max(probabilities))
     settings = Settings(routing=routing, feedback_mode=feedback_set, seed=seed)
     rules = Rules(max_detour=max_detour)
     without_traffic = Problem(network=networks[0], demands=[], rules=rules)
@@ -104,7 +104,7 @@ def study(
         time_limit=time_limit,
     )
     experiment = Study(networks, sorted(set(probabilities)), trials, design)
-    with complete(experiment.trials, jobs, scheduler, checkpoint) as (outcomes, failures):
+    with complete(experiment.trials, jobs, scheduler, checkpoint) as (outcomes, failures, saved):
         table_one, rows = (
             list(experiment.network_rows(outcomes)),
             list(experiment.mean_rows(outcomes)),
@@ -124,5 +124,6 @@ def study(
             output.draw(plot, lambda: draw_curves(curves.study_panels(table_one, rows)))
     if failures:
         lost = f"{counted(len(failures), 'trial')} failed ({listed(failures, 2)})"
-        say("Error", f"{lost}. The others are saved; the same command tries these again.")
+        advice = " The others are saved; the same command tries these again." if saved else ""
+        say("Error", f"{lost}.{advice}")
         click.get_current_context().exit(NO)
