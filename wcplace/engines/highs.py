@@ -26,6 +26,9 @@ class Program:
         self._highspy: Any = highspy
         self._highs = self._highspy.Highs()
         self._set(output_flag=False, mip_rel_gap=0.0)
+        # Left to itself, HiGHS searches on as many threads as suit the machine, and what it has
+        # proved after so many nodes then depends on their number.
+        self._set(threads=1, parallel="off")
         # Callers bring good solutions of their own, so the time goes into the proof.
         self._set(mip_heuristic_effort=0.0, mip_pscost_minreliable=0, mip_allow_restart=False)
         for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
@@ -64,9 +67,13 @@ class Program:
                 event.interrupt()
 
         highs.cbMipInterrupt.subscribe(poll)
+        # A thread's solvers share one pool of workers, and a solver that wants another number of
+        # them refuses to run. So ours neither meets a caller's pool nor leaves one behind.
+        highs.resetGlobalScheduler(True)
         try:
             highs.run()
         finally:
+            highs.resetGlobalScheduler(True)
             highs.cbMipInterrupt.unsubscribe(poll)
         info = highs.getInfo()
         iterations = max(info.simplex_iteration_count, 0)
