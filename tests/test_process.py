@@ -50,7 +50,7 @@ def test_version_and_completion():
     [
         ("--help", {"rich", "yaml", "networkx", "numpy"}),
         ("place --alpha 1.2 nsfnet", {"networkx", "numpy", "matplotlib"}),
-        ("place --method minimal --alpha 1.2 nsfnet --json", {"rich", "numpy", "pysat"}),
+        ("place --method minimal --alpha 1.2 nsfnet --json", {"rich", "numpy", "clingo"}),
     ],
 )
 def test_heavy_libraries_load_only_when_needed(arguments, unused):

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable, Sequence, Set
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wcplace.engines.clasp import Clauses
 from wcplace.model.effort import Effort
 
 Variables = NDArray[np.int64]
 
-_PROPAGATIONS_BETWEEN_CLOCK_CHECKS = 150_000
+_CONFLICTS_BETWEEN_CLOCK_CHECKS = 1000
+"""Less than a tenth of a second. Each check restarts the search, so fewer would slow it."""
 _GROUP = 4
 """Variables excluded pair by pair. Longer lists are chained in such groups, to stay linear."""
 _VARIABLE_WORK = 20_000
 """Building a variable's clauses, in Python."""
-_CALL_WORK, _ASSUMPTION_WORK, _PROPAGATION_WORK, _CONFLICT_WORK = 50_000, 500, 150, 30_000
-_CONFLICTS_PER_ADDED_WORK = 4
-"""Conflicts grow dearer as learnt clauses pile up: by one unit for every so many."""
+_CALL_WORK, _CALL_WORK_A_VARIABLE, _CHOICE_WORK, _CONFLICT_WORK = 1_000_000, 300, 700, 60_000
+"""Fitted to timings of formulas with 1,000 to 30,000 variables."""
 _WORK_TO_SHED_A_NODE = 2e7
 """For each node of a core. A smaller core is a stronger requirement, but not worth a long proof."""
 
@@ -31,9 +31,7 @@ class SiteFormula:
 
     def __init__(self, nodes: int, candidates: Iterable[int]) -> None:
         """``candidates`` are the nodes at which a converter could matter."""
-        from pysat.solvers import Glucose4
-
-        self._solver: Any = Glucose4()
+        self._clauses = Clauses()
         self._candidates = sorted(candidates)
         self._last = nodes
         self._model = np.zeros(1, np.bool_)
@@ -57,7 +55,7 @@ class SiteFormula:
 
     def add(self, clause: Sequence[int]) -> None:
         """Require one of these: a variable to be true or, if it is negated, false."""
-        self._solver.add_clause(clause)
+        self._clauses.add(clause)
 
     def at_most_one(self, literals: list[int]) -> None:
         while len(literals) > 1:
@@ -89,27 +87,11 @@ class SiteFormula:
 
     def fits(self, sites: Set[int], effort: Effort) -> bool | None:
         """Whether these sites are enough; None if the effort ran out."""
-        solver = self._solver
-        assumptions = [-self.converts(node) for node in self._candidates if node not in sites]
-        while effort.remains():
-            before = self._work_done()
-            solver.prop_budget(_PROPAGATIONS_BETWEEN_CLOCK_CHECKS)
-            # expect_interrupt keeps the solver from taking over the handling of Ctrl-C.
-            answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
-            call = _CALL_WORK + _ASSUMPTION_WORK * len(self._candidates)
-            effort.spend(call + self._work_done() - before)
-            if answer:
-                self._model = np.array([0, *solver.get_model()]) > 0
-            elif answer is False:
-                self.core = {-literal - 1 for literal in solver.get_core() or ()}
-            if answer is not None:
-                return answer
-        return None
+        return self._decide(sites, effort, with_values=True)
 
     def values(self, variables: Variables) -> NDArray[np.bool_]:
         """After a yes from ``fits``: which of these variables are true."""
-        known = variables < len(self._model)  # The solver lists none that is in no clause.
-        return known & self._model[variables * known]
+        return self._model[variables]
 
     def shrink_core(self, effort: Effort) -> set[int]:
         """The last core, less the nodes that a short further proof can do without."""
@@ -118,12 +100,21 @@ class SiteFormula:
             if not effort.remains():
                 break
             others = set(self._candidates) - core | {node}
-            if node in core and self.fits(others, effort.part(_WORK_TO_SHED_A_NODE)) is False:
+            if node in core and self._decide(others, effort.part(_WORK_TO_SHED_A_NODE)) is False:
                 core = self.core
         return core
 
-    def _work_done(self) -> int:
-        counts = self._solver.accum_stats()
-        conflicts: int = counts["conflicts"]
-        each_conflict = _CONFLICT_WORK + conflicts // _CONFLICTS_PER_ADDED_WORK
-        return int(_PROPAGATION_WORK * counts["propagations"] + conflicts * each_conflict)
+    def _decide(self, sites: Set[int], effort: Effort, with_values: bool = False) -> bool | None:
+        assumptions = [-self.converts(node) for node in self._candidates if node not in sites]
+        while effort.remains():
+            conflicts = int(min(effort.work / _CONFLICT_WORK + 1, _CONFLICTS_BETWEEN_CLOCK_CHECKS))
+            answer = self._clauses.solve(self._last, assumptions, conflicts, with_values)
+            effort.spend(_CALL_WORK + _CALL_WORK_A_VARIABLE * self._last)
+            effort.spend(_CHOICE_WORK * answer.choices + _CONFLICT_WORK * answer.conflicts)
+            if answer.values:
+                self._model = np.array(answer.values)
+            if answer.satisfiable is False:
+                self.core = {-literal - 1 for literal in answer.core}
+            if answer.satisfiable is not None:
+                return answer.satisfiable
+        return None
