@@ -15,6 +15,7 @@ from wcplace.cli.options import Reading
 from wcplace.cli.process import say
 from wcplace.cli.signals import signals
 from wcplace.cli.traffic_size import check_generated
+from wcplace.formats.reading import blaming
 from wcplace.model.errors import InputError
 from wcplace.model.network import Network
 from wcplace.routing.demands import routing_lengths
@@ -36,24 +37,16 @@ class Completed(NamedTuple):
 def open_networks(how: Reading, specs: Sequence[str], routing: str, p: float) -> list[Network]:
     """The networks, if each can be routed with this p. Those that share a name go by paths."""
     for spec in specs:
-        with _blaming(spec):
+        with blaming(spec):
             check_generated(spec, p, routed=True)
     networks = {spec: Inputs(how, spec).network for spec in dict.fromkeys(specs)}
     for spec, network in networks.items():
-        with _blaming(spec):
+        with blaming(spec):
             check_routable(network, p)
             if routing == "length":
                 routing_lengths(network)
     uses = Counter(network.name for network in networks.values())
     return [n if uses[n.name] == 1 else replace(n, name=spec) for spec, n in networks.items()]
-
-
-@contextmanager
-def _blaming(spec: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.at(file=spec) from None
 
 
 @contextmanager
