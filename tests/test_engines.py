@@ -3,9 +3,11 @@
 import os
 import subprocess
 import sys
+from functools import partial
 from itertools import product
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from helpers import WCPLACE
 from hypothesis import given
@@ -73,16 +75,36 @@ def test_a_failed_write_does_not_bring_back_an_earlier_kernel(write):
     assert run_kernel() == ["compiled", "80"]
 
 
-@pytest.mark.skipif(
-    "WCPLACE_SHARED" not in os.environ or len(getattr(os, "sched_getaffinity", str)(0)) < 2,
-    reason="needs the reference data, and a choice of cores",
+several_cores = pytest.mark.skipif(
+    not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) < 2,
+    reason="needs a choice of cores",
 )
-def test_one_core_gives_the_same_bytes_as_all():
+
+
+def on_one_core_and_on_all(*arguments):
+    """Runs a command in both ways, and yields its output after each."""
+    environment = {name: text for name, text in os.environ.items() if "_THREADS" not in name}
+    for cores in ({min(os.sched_getaffinity(0))}, os.sched_getaffinity(0)):
+        confine = partial(os.sched_setaffinity, 0, cores)
+        yield subprocess.check_output([*WCPLACE, *arguments], env=environment, preexec_fn=confine)
+
+
+@several_cores
+@pytest.mark.skipif("WCPLACE_SHARED" not in os.environ, reason="needs the reference data")
+def test_a_plan_does_not_depend_on_the_number_of_cores():
     topology = Path(os.environ["WCPLACE_SHARED"], "misread", "regular-32.txt")
-    command = [*WCPLACE, "place", topology, "--method=any-traffic", "--alpha=1.5", "--json"]
-    one = {min(os.sched_getaffinity(0))}
-    alone = subprocess.check_output(command, preexec_fn=lambda: os.sched_setaffinity(0, one))
-    assert alone == subprocess.check_output(command)
+    options = "--method=any-traffic", "--alpha=1.5", "--json"
+    alone, together = on_one_core_and_on_all("place", topology, *options)
+    assert alone == together
+
+
+@several_cores
+def test_a_map_does_not_depend_on_the_number_of_cores(cli, write):
+    pytest.importorskip("matplotlib")
+    topology = write("n.json", {"links": list(nx.random_regular_graph(3, 300, seed=1).edges)})
+    cli("place", topology, "--method=any-traffic", "-o", "plan.json")
+    runs = on_one_core_and_on_all("report", topology, "plan.json", "-o", "map.svg")
+    assert len({Path("map.svg").read_bytes() for _ in runs}) == 1
 
 
 def test_highs_shares_a_process_with_a_caller_that_uses_more_threads():

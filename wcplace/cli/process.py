@@ -23,6 +23,8 @@ DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 INTERNAL_ERROR = 70
 """EX_SOFTWARE of sysexits.h. Python's own code for a crash is 1, which here means "no"."""
 
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+"""Set to 1: sums that are split among threads round otherwise, which moves the nodes of a map."""
 _MOST_CAUSE_CHARACTERS = 200
 """Of an unexpected exception's text. A compiler's can fill pages."""
 
@@ -70,6 +72,8 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # The kernels run as fast at this level as at Numba's default, and compile a third sooner.
         os.environ.setdefault("NUMBA_OPT", "1")
+        for name in _BLAS_THREADS:
+            os.environ.setdefault(name, "1")
         # Millions of small tuples and no cycles: frequent collections would only cost time.
         atexit.register(gc.freeze)  # The last collection is slow once Numba is loaded.
         thresholds = gc.get_threshold()
