@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property, partial
-from itertools import chain, islice, pairwise
-from operator import itemgetter, mul
+from itertools import islice, pairwise
+from operator import itemgetter
 
 from wcplace.model.capacity import describe_path
 from wcplace.model.errors import InputError, NoPlanError, listed, quote, warn
-from wcplace.model.limits import HOPS, LIGHTPATHS
+from wcplace.model.limits import HOPS
 from wcplace.model.problem import Problem
 from wcplace.model.traffic import Demand, Route
 from wcplace.routing import diverse
@@ -15,6 +15,7 @@ from wcplace.routing.choices import passes
 from wcplace.routing.disjoint import PairRouter
 from wcplace.routing.obstacles import demand_name, no_backup, no_route
 from wcplace.routing.shortest import Pair, Router, cheapest_within
+from wcplace.routing.size import check_size
 from wcplace.routing.waypoints import route_through, routes_by_length
 
 Routes = tuple[Route, ...]
@@ -40,6 +41,7 @@ class FirstRoutes:
 
     def routes(self) -> list[Route]:
         """One for each lightpath, in the demands' order, each backup after its working route."""
+        check_size(self._problem)
         demands, index = self._problem.demands, self._network.index
         stated = [self._stated(demand) if demand.path or demand.via else None for demand in demands]
         for number, route in self._diverse_routes(stated):
@@ -54,9 +56,7 @@ class FirstRoutes:
             self._with_backup(route, demand) if route else shortest[pair]
             for route, pair, demand in zip(stated, ends, demands, strict=True)
         ]
-        counts = [demand.count for demand in demands]
-        LIGHTPATHS.check(sum(counts) * (2 if self._pairs else 1))
-        routes = list(chain.from_iterable(map(mul, each, counts)))
+        routes = [route for own, d in zip(each, demands, strict=True) for route in own * d.count]
         HOPS.check(sum(map(len, routes)) - len(routes))
         return self._around_full_links(each, stated) if self._capacity.kept else routes
 
