@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 from helpers import HOSTILE_NAMES
 
-from wcplace.cli import main
+from wcplace.cli.commands import NAMES
 from wcplace.formats.graphs.builtin import BUNDLED
 from wcplace.formats.shared.output import replacing
 
@@ -189,7 +189,7 @@ def test_a_file_is_replaced_whole_or_not_at_all(write):
     assert Path("out").read_text() == "new" and os.stat("out").st_mode & 0o777 == 0o600
 
 
-@pytest.mark.parametrize("command", [[], *([name] for name in main.commands)], ids=str)
+@pytest.mark.parametrize("command", [[], *([name] for name in NAMES)], ids=str)
 def test_every_help_has_an_example_that_runs(cli, command):
     text = cli(*command, "--help").stdout
     assert text.isascii()

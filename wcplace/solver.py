@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from wcplace.model.budget import alpha_for
 from wcplace.model.choices import MethodName
@@ -10,13 +11,14 @@ from wcplace.model.errors import InputError
 from wcplace.model.options import option
 from wcplace.model.plan import Plan
 from wcplace.model.problem import Problem, Settings
-from wcplace.model.sweep_point import SweepPoint
 from wcplace.placement import refusals
 from wcplace.placement.methods import METHODS
-from wcplace.placement.minimal import top_budget
 from wcplace.placement.task import Task
 from wcplace.plans.builder import verified_plan
 from wcplace.routing.demands import route_demands
+
+if TYPE_CHECKING:
+    from wcplace.model.sweep_point import SweepPoint
 
 _SECONDS_A_HOP = 2e-6
 """Kept back from a time limit for building, verifying and writing the plan; measured on meshes."""
@@ -69,17 +71,20 @@ def prepare(
     )
 
 
-def sweep(task: Task, method: MethodName, budgets: Sequence[int] | None = None) -> list[SweepPoint]:
+def sweep(
+    task: Task, method: MethodName, budgets: Sequence[int] | None = None
+) -> "list[SweepPoint]":
     """The second half for many budgets: a point at L, then one wherever converters become fewer.
 
     If ``budgets`` are given, a method that searches tries only those.
     """
-    curve = METHODS[method].curve
-    assert curve, f"{method} keeps its sites, so it has no curve"
+    from wcplace.model.sweep_point import SweepPoint
+    from wcplace.placement.minimal import top_budget
+
     points = []
     top = top_budget(task)
     refusals.check_budget(task, top)
-    for step in curve(task, budgets):
+    for step in METHODS[method].curve(task, budgets):
         if step.budget > top and task.problem.rules.grid:
             break
         if step.solution:

@@ -12,6 +12,7 @@ from typing import Any
 import click
 from click.exceptions import Exit
 
+from wcplace.cli.commands import NAMES, load
 from wcplace.cli.signals import signals
 from wcplace.cli.streams import give_up_stdout, prepare_streams, writing_messages
 from wcplace.engines.jit import announcing_compilation
@@ -49,7 +50,14 @@ class Commands(click.Group):
     """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(NAMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Only the command that is run is loaded."""
+        if cmd_name not in NAMES:  # Click looks among all for a name to suggest.
+            self.commands = {name: load(name) for name in NAMES}
+            return None
+        return load(cmd_name)
 
     def main(self, *args: Any, standalone_mode: bool = True, **extra: Any) -> Any:
         prepare_streams()

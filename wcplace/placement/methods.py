@@ -1,18 +1,18 @@
 """The table of methods. Code that treats methods differently asks this table, not their names."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from wcplace.placement import any_traffic, assign, minimal, two_step
-from wcplace.placement.task import Solution, Step, Task
+if TYPE_CHECKING:
+    from wcplace.placement.task import Solution, Step, Task
 
 
 class Method(NamedTuple):
     """A way to get from routed traffic to sites and wavelengths."""
 
-    solve: Callable[[Task], Solution]
-    curve: Callable[[Task, Sequence[int] | None], Iterable[Step]] | None = None
-    """Its sites against the budget. It is told which budgets matter, if not all do."""
+    module: str
+    """The module of ``placement`` that has its ``solve`` and ``curve``. It is loaded on use."""
     options: frozenset[str] = frozenset()
     """The optional parts of a problem that it can honour, by their names in the Python API.
 
@@ -25,27 +25,40 @@ class Method(NamedTuple):
     minimises_wavelengths: bool = False
     """Whether it keeps the sites and lowers the budget, and not the other way round."""
 
+    def solve(self, task: "Task") -> "Solution":
+        solution: Solution = self._load().solve(task)
+        return solution
+
+    def curve(self, task: "Task", budgets: Sequence[int] | None) -> "Iterable[Step]":
+        """Its sites against the budget. It is told which budgets matter, if not all do.
+
+        A method that minimises wavelengths keeps its sites, and so has no curve.
+        """
+        steps: Iterable[Step] = self._load().curve(task, budgets)
+        return steps
+
+    def _load(self) -> Any:
+        return import_module(f"wcplace.placement.{self.module}")
+
 
 _BEYOND_THE_PAPER = frozenset(
     {"joint", "max_detour", "one_way", "keep", "fibres", "reach", "protect", "grid"}
 )
 
 METHODS = {
-    "two-step": Method(solve=two_step.solve, curve=two_step.curve, options=frozenset({"grid"})),
+    "two-step": Method("two_step", options=frozenset({"grid"})),
     "any-traffic": Method(
-        solve=any_traffic.solve,
-        curve=any_traffic.curve,
+        "any_traffic",
         options=frozenset({"one_way", "grid"}),
         for_any_traffic=True,
     ),
     "minimal": Method(
-        solve=minimal.solve,
-        curve=minimal.curve,
+        "minimal",
         options=_BEYOND_THE_PAPER | {"existing", "forbid"},
         searches=True,
     ),
     "assign": Method(
-        solve=assign.solve,
+        "assign",
         options=_BEYOND_THE_PAPER | {"existing"},
         searches=True,
         minimises_wavelengths=True,

@@ -9,11 +9,9 @@ from wcplace.model.network import Network
 from wcplace.model.plan import ANY_ROUTES, THESE_ROUTES, Plan
 from wcplace.model.splitting import split
 from wcplace.model.traffic import Traffic
-from wcplace.placement.devices import fewest_devices
 from wcplace.placement.methods import METHODS
 from wcplace.placement.task import Bound, Solution, Task, TheoremSites
 from wcplace.plans.lightpaths import plan_lightpaths
-from wcplace.plans.materials import bill_of_materials
 from wcplace.verifier.plan import violations
 
 
@@ -48,6 +46,9 @@ def verified_plan(task: Task, method: str, solution: Solution) -> Plan:
     if solution.theorem:
         plan = _with_theorem(plan, solution.theorem, network)
     if problem.kept or problem.reach:
+        from wcplace.placement.devices import fewest_devices
+        from wcplace.plans.materials import bill_of_materials
+
         sites = 0 if finds_budget else (plan.lower_bound or 0) - len(plan.existing)
         bound = max(fewest_devices(task, solution.budget), sites)
         plan = replace(

@@ -76,7 +76,7 @@ class JointRepairer:
         self._routes = self.arrays.table(*self.arrays.flatten(choices.traffic.routes))
         self._colours = np.zeros(len(self._routes.arc), np.int32)
         self._holders = HolderTable(choices.capacity)
-        self.reach = choices.reach and ReachRouter(prices, choices.reach)
+        self.reach = ReachRouter(prices, choices.reach) if choices.reach else None
         self._tables: dict[Pricing, tuple[Numbers, Numbers]] = {}
 
     def layout(self, routes: Sequence[Route], colours: Sequence[int]) -> Layout:
