@@ -46,7 +46,67 @@ def _json(value):
     return json.dumps(value, ensure_ascii=False, indent=1)
 
 
+def _yang(network):
+    elements = [e | {"type": f"gnpy-network-topology:{e['type']}"} for e in network["elements"]]
+    return {"gnpy-network-topology:topology": network | {"elements": elements}}
+
+
+def _ofds():
+    nodes = [{"id": str(n), "name": name} for n, name in enumerate(NODES)]
+    spans = [
+        {"id": "a", "start": "0", "end": "1", "fibreLength": 410.5},
+        {"id": "b", "start": "1", "end": "2", "fibreLength": 224},
+    ]
+    return {"networks": [{"id": "n", "nodes": nodes, "spans": spans}]}
+
+
+def _geojson():
+    [network] = _ofds()["networks"]
+    nodes = {node["id"]: node for node in network["nodes"]}
+    spans = [s | {"start": nodes[s["start"]], "end": nodes[s["end"]]} for s in network["spans"]]
+    features = [{"type": "Feature", "geometry": None, "properties": span} for span in spans]
+    return {"type": "FeatureCollection", "features": features}
+
+
 TOPOLOGIES = {
+    "yang.json": "// exported\n" + _json({"gnpy-api:api": _yang(_gnpy())}),
+    "gnpy-links.csv": ",,east,,west\nNode A,Node Z,Distance (km),Cable id,Distance (km)\n"
+    "Köln,Zürich,410.5,F1,\nZürich,Genève,224,F2,230\n",
+    "ofds.json": _json(_ofds()),
+    "spans.geojson": _json(_geojson()),
+    "distances.csv": "km;Köln;Zürich;Genève\nKöln;0;410,5;-\n"
+    "Zürich;410,5;0;224\nGenève;inf;224;0\n",
+    "triangle.csv": ",Zürich,Genève\nKöln,410.5,\nZürich,,224\n",
+    "top-names.txt": "3\nKöln Zürich Genève\n0 410.5 0\n410.5 0 224\n0 224 0\n",
+    "counted.txt": "% a comment\n3 2\nKöln Zürich 410.5\nZürich Genève 224\n",
+    "layers.n2p": """<network name="demo" version="5">
+<node id="2" name="Köln" xCoord="7" yCoord="51"/>
+<node id="3" name="Zürich"/><node id="4" name="Genève"/>
+<layer id="0" name="IP" isDefaultLayer="true">
+ <link id="20" originNodeId="2" destinationNodeId="4" lengthInKm="634.5"/>
+ <demand id="21" ingressNodeId="2" egressNodeId="4" offeredTraffic="900"/>
+</layer>
+<layer id="1" name="WDM">
+ <link id="5" originNodeId="2" destinationNodeId="3" lengthInKm="410.5"/>
+ <link id="6" originNodeId="3" destinationNodeId="2" lengthInKm="410.5"/>
+ <link id="7" originNodeId="3" destinationNodeId="4" lengthInKm="224"/>
+ <link id="8" originNodeId="4" destinationNodeId="3" lengthInKm="224"/>
+ <demand id="9" ingressNodeId="2" egressNodeId="4" offeredTraffic="200"/>
+ <demand id="10" ingressNodeId="4" egressNodeId="2" offeredTraffic="100"/>
+ <demand id="11" ingressNodeId="2" egressNodeId="3" offeredTraffic="0.5"/>
+</layer>
+<layerCouplingDemand lowerLayerDemandId="9" upperLayerLinkId="20"/>
+</network>
+""",
+    "first.n2p": """<network><physicalTopology>
+<node name="Köln"/><node name="Zürich"/><node name="Genève"/>
+<link originNodeId="0" destinationNodeId="1" linkLengthInKm="410.5"/>
+<link originNodeId="1" destinationNodeId="2" linkLengthInKm="224"/>
+</physicalTopology><demandSet>
+<demandEntry ingressNodeId="2" egressNodeId="0" offeredTrafficInErlangs="150"/>
+<demandEntry ingressNodeId="0" egressNodeId="1" offeredTrafficInErlangs="100"/>
+</demandSet></network>
+""",
     "net.yaml": """nodes: [Köln, {name: Zürich, lon: 8.5, lat: 47.4}, Genève]
 links:
   - {source: Köln, target: Zürich, length: 410.5}
@@ -136,6 +196,7 @@ DEMANDS (
 }
 
 COUNTS = {
+    "top-names.csv": "Genève,Zürich,Köln\n0,0,2\n0,0,1\n2,1,0\n",
     "demands.yaml": "lightpaths:\n- {path: [Köln, Zürich, Genève], count: 2}\n- [Köln, Zürich]\n",
     "aliases.yaml": "- &one {source: Köln, target: Genève}\n- *one\n- {<<: *one, target: Zürich}\n",
     "demands.json": _json(
@@ -159,6 +220,8 @@ COUNTS = {
 }
 
 VOLUMES = {
+    "service.csv": "route id,Source,Destination,routing: path,path bandwidth\n"
+    "0,Köln,Genève,Zürich,200\n1,Zürich,Köln,,60\n",
     "volumes.yaml": "- {source: Köln, target: Genève, volume: 100.1}\n- [Köln, Zürich]\n",
     "volumes.csv": "source;target;Traffic [Gb/s]\nKöln;Genève;150,5\nKöln;Zürich;0,5\n"
     "Genève;Zürich;0\n",
@@ -168,4 +231,5 @@ VOLUMES = {
         {"path-request": [request("0", "Köln", "Genève", 200), request("1", "Zürich", "Köln", 60)]}
     ),
     **{name: TOPOLOGIES[name] for name in ("sndlib.txt", "sndlib.xml", "nodelink.json")},
+    **{name: TOPOLOGIES[name] for name in ("layers.n2p", "first.n2p")},
 }

@@ -75,9 +75,10 @@ def test_gnpy_requests_name_transceivers_and_include_line_elements(cli, write):
     assert json.loads(result.stdout)["lightpaths"][0]["path"] == list(samples.NODES)
 
 
-def test_a_gnpy_link_has_no_length_if_one_of_its_fibres_has_none(write):
+def test_a_gnpy_fibre_without_a_length_has_gnpys_own_80_km(write):
     text = samples.TOPOLOGIES["gnpy.json"].replace('"length": 400', '"length": null')
-    assert wcplace.read_topology(write("net.json", text)).lengths == (None, 224)
+    with pytest.warns(wcplace.InputWarning, match="80 km"):
+        assert wcplace.read_topology(write("net.json", text)).lengths == (90.5, 224)
 
 
 def test_parallel_links_and_loops_get_one_warning_and_the_shortest_length(write):

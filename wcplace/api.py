@@ -9,6 +9,7 @@ from wcplace import solver
 from wcplace.formats import reading
 from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.formats.kept.reading import check_kept, open_kept
+from wcplace.formats.plans.plan_workbook import write_workbook
 from wcplace.formats.plans.plan_writing import write_plan_json
 from wcplace.formats.shared.demand_builder import parse_line_rate
 from wcplace.formats.shared.output import replacing, write_text
@@ -47,6 +48,7 @@ class BeyondThePaper(TypedDict, total=False):
     one_way: bool
     max_detour: int | None
     keep: "Plan | Path | Iterable[object] | None"
+    keep_sheet: str | None
     fibres: bool
     reach: Number | None
     protect: Protection | None
@@ -60,15 +62,18 @@ def read_topology(
     encoding: str | None = None,
     one_way: bool = False,
     fibres: bool = False,
+    sheet: str | None = None,
+    layer: str | None = None,
 ) -> Network:
     """Read a file in any supported format, or a name such as ``nsfnet`` or ``mesh:7x7``.
 
     ``one_way`` and ``fibres`` only silence the warnings about the links that they count.
+    ``sheet`` names a workbook's sheet of links, and ``layer`` a Net2Plan file's layer.
     """
     if format is not None:
         check_choice(format, TopologyFormat, "format")
     rules = Rules(one_way=one_way, fibres=fibres)
-    topology = reading.open_topology(os.fspath(source), format, encoding, rules)
+    topology = reading.open_topology(os.fspath(source), format, encoding, rules, sheet, layer)
     topology.merges.warn(rules)
     return topology.network
 
@@ -81,16 +86,20 @@ def read_demands(
     format: DemandsFormat | None = None,
     encoding: str | None = None,
     one_way: bool = False,
+    sheet: str | None = None,
+    layer: str | None = None,
 ) -> list[Demand]:
-    """Read a demands file, or the demands inside an SNDlib or TopoHub file.
+    """Read a demands file, or the demands inside a workbook or another tool's topology.
 
     With ``one_way``, a pair that a matrix or such a file gives both ways counts in both.
+    ``sheet`` and ``layer`` are as for ``read_topology``.
     """
     if format is not None:
         check_choice(format, DemandsFormat, "format")
     rate = None if line_rate is None else parse_line_rate(line_rate)
     network = _network(topology, Rules(one_way=one_way))
-    return reading.open_demands(os.fspath(source), network, format, encoding, rate, one_way)
+    how = reading.DemandsOptions(format, encoding, rate, one_way, sheet, layer)
+    return reading.open_demands(os.fspath(source), network, how)
 
 
 def read_plan(source: Path, topology: Topology) -> Plan:
@@ -99,7 +108,13 @@ def read_plan(source: Path, topology: Topology) -> Plan:
 
 
 def write_plan(plan: Plan, target: Path) -> None:
-    """Write a plan's JSON as it is, unchecked. The file is replaced whole or not at all."""
+    """Write a plan's JSON as it is, unchecked; or a workbook, if the name ends in ``.xlsx``.
+
+    The file is replaced whole or not at all.
+    """
+    if os.fspath(target).lower().endswith(".xlsx"):
+        write_workbook(plan, os.fspath(target))
+        return
     with replacing(os.fspath(target)) as file:
         write_text(write_plan_json(plan), file)
 
@@ -204,7 +219,7 @@ def _rules(beyond: BeyondThePaper) -> Rules:
 def _kept(beyond: BeyondThePaper, network: Network, rules: Rules) -> Kept | None:
     keep = beyond.get("keep")
     if isinstance(keep, str | os.PathLike):
-        return open_kept(os.fspath(keep), network, rules)
+        return open_kept(os.fspath(keep), network, rules, sheet=beyond.get("keep_sheet"))
     return None if keep is None else check_kept(keep, network, rules)
 
 

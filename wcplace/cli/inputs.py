@@ -39,7 +39,9 @@ class Inputs:
             protect=beyond.protect,
             grid=beyond.grid,
         )
-        self._keep = beyond.keep
+        self._keep, self._keep_sheet = beyond.keep, beyond.keep_sheet
+        if beyond.keep_sheet is not None and beyond.keep is None:
+            raise InputError("--keep-sheet names a sheet of the --keep file. Give that too.")
         self._topology, self._demands, self._plan = topology, demands, plan
         self._line_rate = None if how.line_rate is None else parse_line_rate(how.line_rate)
         self.paths = [path for path in (topology, demands, plan, beyond.keep) if path]
@@ -47,7 +49,16 @@ class Inputs:
     @cached_property
     def topology(self) -> reading.Topology:
         how = self._how
-        found = reading.open_topology(self._topology, how.topology_format, how.encoding, self.rules)
+        found = reading.open_topology(
+            self._topology,
+            how.topology_format,
+            how.encoding,
+            self.rules,
+            how.topology_sheet,
+            how.layer,
+        )
+        if how.layer is not None and found.format != "net2plan" and self._demands is None:
+            raise InputError("only Net2Plan's files have layers. Leave out --layer.")
         if self._plan is None:
             found.merges.warn(self.rules)
         return found
@@ -64,15 +75,20 @@ class Inputs:
         """The demands in the demands file, else with no live lightpaths any in the topology's."""
         given = self.demands_file()
         if given is None and self._keep is not None:
-            if self.topology.with_demands:
+            if self._how.demands_sheet is not None:
+                return self._own_demands()
+            if self.topology.has_demands:
                 say(
                     "Note",
                     "the topology's own demands were not added. To add them, give it as DEMANDS.",
                 )
             return []
-        if given is None:
-            return self.topology.own_demands(self._line_rate, self.rules.one_way)
-        return given
+        return self._own_demands() if given is None else given
+
+    def _own_demands(self) -> list[Demand] | None:
+        if self._how.demands_sheet is not None and self.topology.document is None:
+            raise InputError("--demands-sheet needs a workbook. Give one as DEMANDS.")
+        return self.topology.own_demands(self._demands_options)
 
     def required_demands(self) -> list[Demand]:
         """As ``any_demands``, else a bundled network's sample."""
@@ -94,7 +110,7 @@ class Inputs:
 
         from wcplace.formats.kept.reading import open_kept
 
-        return open_kept(self._keep, self.network, self.rules, self._how.encoding)
+        return open_kept(self._keep, self.network, self.rules, self._how.encoding, self._keep_sheet)
 
     def problem(
         self,
@@ -130,13 +146,17 @@ class Inputs:
         except InputError as error:
             raise error.at(flag) from None
 
-    def _open_demands(self, spec: str) -> list[Demand]:
+    @property
+    def _demands_options(self) -> reading.DemandsOptions:
         how = self._how
-        return reading.open_demands(
-            spec,
-            self.network,
+        return reading.DemandsOptions(
             how.demands_format,
             how.encoding,
             self._line_rate,
             self.rules.one_way,
+            how.demands_sheet,
+            how.layer,
         )
+
+    def _open_demands(self, spec: str) -> list[Demand]:
+        return reading.open_demands(spec, self.network, self._demands_options)

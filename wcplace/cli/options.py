@@ -32,6 +32,9 @@ class Reading(NamedTuple):
     encoding: str | None
     demands_format: DemandsFormat | None = None
     line_rate: str | None = None
+    topology_sheet: str | None = None
+    demands_sheet: str | None = None
+    layer: str | None = None
 
 
 class Beyond(NamedTuple):
@@ -44,6 +47,7 @@ class Beyond(NamedTuple):
     reach: str | None = None
     protect: Protection | None = None
     grid: str | None = None
+    keep_sheet: str | None = None
 
 
 class Writing(NamedTuple):
@@ -95,6 +99,11 @@ def _choice(flag: str, choices: object, help: str, **more: Any) -> Callable[[F],
     return click.option(flag, type=click.Choice(get_args(choices)), help=help, **more)
 
 
+def _sheet(flag: str, contents: str) -> Callable[[F], F]:
+    help = f"A workbook's sheet of {contents}. Default: told by content."
+    return click.option(flag, metavar="NAME", help=help)
+
+
 def nodes(flag: str, help: str) -> Callable[[F], F]:
     return click.option(flag, metavar="NODE", multiple=True, help=f"{help} Repeat for each node.")
 
@@ -121,6 +130,8 @@ plan = click.argument("plan", type=FILE)
 
 _any_file = combined(
     _choice("--topology-format", TopologyFormat, "Default: told by content."),
+    _sheet("--topology-sheet", "links"),
+    click.option("--layer", metavar="NAME", help="A Net2Plan file's layer. Default: WDM."),
     click.option("--encoding", metavar="NAME", help="For files not in Unicode, such as cp1250."),
 )
 topology_reading = combined(_any_file, _as_one("reading", Reading))
@@ -129,6 +140,7 @@ reading = combined(
         "--line-rate", metavar="R", help="A volume needs volume / R lightpaths, rounded up."
     ),
     _choice("--demands-format", DemandsFormat, "Default: told by content."),
+    _sheet("--demands-sheet", "demands"),
     topology_reading,
 )
 routing = _choice(
@@ -152,6 +164,7 @@ beyond = combined(
     click.option(
         "--keep", type=FILE, metavar="FILE", help="Live lightpaths, which stay: a plan or a list."
     ),
+    _sheet("--keep-sheet", "live lightpaths"),
     click.option(
         "--fibres", "--fibers", "fibres", is_flag=True, help="Use fibre counts and parallel links."
     ),

@@ -1,51 +1,84 @@
 """Opens a topology, demands or a plan, whatever its format."""
 
+import gc
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from wcplace.formats.graphs import gml, graphml, native, nodelink
 from wcplace.formats.graphs.builtin import BUNDLED, bundled_file, generated
-from wcplace.formats.plans import plan_json
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document, label_for
 from wcplace.formats.shared.merges import Merges
 from wcplace.formats.shared.network_builder import NetworkBuilder
-from wcplace.formats.tables import lists, matrix
-from wcplace.formats.tools import gnpy, sndlib
+from wcplace.formats.shared.quick_count import fewest_lightpaths
+from wcplace.formats.shared.roles import Role
 from wcplace.model.errors import InputError
+from wcplace.model.limits import LIGHTPATHS
 from wcplace.model.network import Network
-from wcplace.model.plan import Plan
+from wcplace.model.options import option
 from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
+if TYPE_CHECKING:
+    from wcplace.model.plan import Plan
+
 
 class _Format(NamedTuple):
-    topology: Callable[[Document, NetworkBuilder], None] | None = None
-    demands: Callable[[Document, DemandBuilder], None] | None = None
-    has_demands: Callable[[Document], bool] | None = None
+    """A format's functions, by name, so that only the modules in use are imported."""
+
+    topology: str = ""
+    demands: str = ""
+    has_demands: str = ""
     """Set for formats in which a topology may bring its demands."""
 
 
+def _whole(module: str, infix: str = "") -> _Format:
+    """A format that has all three functions under their usual names."""
+    return _Format(
+        f"{module}.read_{infix}topology",
+        f"{module}.read_{infix}demands",
+        f"{module}.{infix}has_demands",
+    )
+
+
 FORMATS = {
-    "yaml": _Format(native.read_topology, native.read_demands, native.has_demands),
-    "gml": _Format(gml.read_topology),
-    "graphml": _Format(graphml.read_topology),
-    "sndlib": _Format(
-        sndlib.read_native_topology, sndlib.read_native_demands, sndlib.native_has_demands
-    ),
-    "sndlib-xml": _Format(
-        sndlib.read_xml_topology, sndlib.read_xml_demands, sndlib.xml_has_demands
-    ),
-    "node-link": _Format(nodelink.read_topology, nodelink.read_demands, nodelink.has_demands),
-    "gnpy": _Format(gnpy.read_topology, gnpy.read_demands, gnpy.has_demands),
-    "csv": _Format(lists.read_links, lists.read_demands),
-    "matrix": _Format(demands=matrix.read_demands),
-    "plan": _Format(demands=plan_json.read_demands),
+    "yaml": _whole("graphs.native"),
+    "gml": _Format("graphs.gml.read_topology"),
+    "graphml": _Format("graphs.graphml.read_topology"),
+    "sndlib": _whole("tools.sndlib", "native_"),
+    "sndlib-xml": _whole("tools.sndlib", "xml_"),
+    "node-link": _whole("graphs.nodelink"),
+    "gnpy": _whole("tools.gnpy"),
+    "gnpy-sheet": _Format("tools.gnpy_sheets.read_topology", "tools.gnpy_sheets.read_demands"),
+    "net2plan": _whole("tools.net2plan"),
+    "ofds": _Format("tools.ofds.read_topology"),
+    "geojson": _Format("tools.geojson.read_topology"),
+    "csv": _Format("tables.lists.read_links", "tables.lists.read_demands"),
+    "matrix": _Format("tables.link_matrix.read_lengths", "tables.traffic_matrix.read_demands"),
+    "fibre-matrix": _Format("tables.link_matrix.read_fibres"),
+    "adjacency-list": _Format("tables.adjacency.read_topology"),
+    "plan": _Format(demands="plans.plan_json.read_demands"),
 }
+
+
+def _call(function: str, *arguments: object) -> Any:
+    module, _, name = function.rpartition(".")
+    return getattr(import_module(f"wcplace.formats.{module}"), name)(*arguments)
+
+
+class DemandsOptions(NamedTuple):
+    """How to read demands."""
+
+    format: str | None = None
+    encoding: str | None = None
+    line_rate: Fraction | None = None
+    one_way: bool = False
+    sheet: str | None = None
+    layer: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,17 +87,18 @@ class Topology:
 
     network: Network
     format: str
-    with_demands: Document | None = None
+    document: Document | None = None
+    """Kept only if it has demands, or is a workbook, in which any sheet can be asked for."""
+    has_demands: bool = False
     merges: Merges = field(default_factory=Merges)
     """Not yet warned of, since a plan that is read later may state rules that count them."""
 
-    def own_demands(
-        self, line_rate: Fraction | None = None, one_way: bool = False
-    ) -> list[Demand] | None:
-        if self.with_demands is None:
+    def own_demands(self, how: DemandsOptions) -> list[Demand] | None:
+        if self.document is None or not (self.has_demands or how.sheet):
             return None
-        with blaming(self.with_demands.label):
-            return _demands(self.with_demands, self.format, self.network, line_rate, one_way)
+        format = how.format if self.document.sheets else self.format
+        with blaming(self.document.file_label):
+            return _demands(self.document, self.network, how._replace(format=format))
 
 
 @contextmanager
@@ -76,18 +110,45 @@ def blaming(label: str) -> Iterator[None]:
         raise error.at(file=label) from None
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, so looking for cycles only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def is_file(path: str) -> bool:
     return path == "-" or (os.path.exists(path) and not os.path.isdir(path))
 
 
+def at_sheet(document: Document, role: Role, sheet: str | None) -> Document:
+    """The sheet for this role if the document is a workbook, else the document."""
+    if not document.sheets and sheet is None:
+        return document
+
+    from wcplace.formats.tables.sheets import choose_sheet
+
+    return choose_sheet(document, role, sheet)
+
+
 def open_topology(
-    spec: str, format: str | None = None, encoding: str | None = None, rules: Rules | None = None
+    spec: str,
+    format: str | None = None,
+    encoding: str | None = None,
+    rules: Rules | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
 ) -> Topology:
     """``spec`` is a file, ``-``, or else the name of a bundled or generated network.
 
     The ``rules`` decide only which values must be usable: the network is the same under all.
     """
-    with blaming(label_for(spec)):
+    with blaming(label_for(spec)), _without_collection():
         if not is_file(spec):
             if network := generated(spec):
                 return Topology(network, "generated")
@@ -96,53 +157,84 @@ def open_topology(
             if not os.path.exists(spec):
                 built_in = ", ".join((*BUNDLED, "mesh:RxC", "ring:N"))
                 raise InputError(f"no such file. Give a file, or one of {built_in}.")
-        document = Document(spec, encoding)
-        format = format or document.detect()
-        reader = FORMATS[format]
-        if reader.topology is None:
-            raise InputError(f"this is a {format}, not a topology. Give the topology first.")
+        document = at_sheet(Document(spec, encoding, layer=layer), "topology", sheet)
         builder = NetworkBuilder(document.label, "network" if spec == "-" else document.stem, rules)
-        reader.topology(document, builder)
-        brings_demands = reader.has_demands and reader.has_demands(document)
-        network = builder.build()
-        return Topology(network, format, document if brings_demands else None, builder.merges)
+        with blaming(document.label):
+            return _topology(document, format, builder)
 
 
-def open_demands(
-    spec: str,
-    network: Network,
-    format: str | None = None,
-    encoding: str | None = None,
-    line_rate: Fraction | None = None,
-    one_way: bool = False,
-) -> list[Demand]:
+def _topology(document: Document, format: str | None, builder: NetworkBuilder) -> Topology:
+    format = _checked(format, document) or _topology_format(document)
+    reader = FORMATS[format]
+    if not reader.topology:
+        raise InputError(f"this is a {format}, not a topology. Give the topology first.")
+    _call(reader.topology, document, builder)
+    if document.sheets and format != "gnpy-sheet":
+        _call("tables.sites.locate_sites", document, builder)
+    has_demands = "tables.sheets.has_demands" if document.sheets else reader.has_demands
+    brings_demands = bool(has_demands and _call(has_demands, document))
+    network = builder.build()
+    source = document if brings_demands or document.sheets else None
+    format = "workbook" if document.sheets and format == "csv" else format
+    return Topology(network, format, source, brings_demands, builder.merges)
+
+
+def _topology_format(document: Document) -> str:
+    format = document.detect()
+    if format == "csv":
+        return str(_call("tables.kinds.topology_format", document))
+    is_list = format == "yaml" and isinstance(document.tree, list)
+    return "matrix" if is_list and _call("tables.link_matrix.is_matrix", document) else format
+
+
+def _checked(format: str | None, document: Document) -> str | None:
+    """The format that was asked for, if a sheet can be in it."""
+    if (
+        format
+        and document.sheets
+        and not any(p in FORMATS[format].topology for p in ("tables.", "sheets."))
+    ):
+        raise InputError(f"this is a workbook, so it cannot be read as {format}. Give no format.")
+    return format
+
+
+def open_demands(spec: str, network: Network, how: DemandsOptions) -> list[Demand]:
     """``spec`` is a file, ``-``, or else the name of a bundled network, for its sample."""
     with blaming(label_for(spec)):
         path = spec if is_file(spec) else bundled_file(spec, demands=True) or spec
-        document = Document(path, encoding, network.nodes)
-        if format is None:
-            format = document.detect()
-            if format == "csv" and matrix.matrix_header(document.table, network.matcher):
-                format = "matrix"
-        return _demands(document, format, network, line_rate, one_way)
+        document = Document(path, how.encoding, network.nodes, how.layer)
+        if how.format in (None, "yaml", "plan") and document.syntax == "tree":
+            LIGHTPATHS.check(fewest_lightpaths(document.text, LIGHTPATHS.most))
+        if document.sheets and _call("plans.plan_workbook.is_plan", document):
+            raise InputError(
+                f"this is a plan. Give it with {option('keep')}, or give its JSON as demands."
+            )
+        return _demands(document, network, how)
 
 
-def _demands(
-    document: Document, format: str, network: Network, line_rate: Fraction | None, one_way: bool
-) -> list[Demand]:
-    reader = FORMATS[format]
-    lacking = format != "yaml" and reader.has_demands and not reader.has_demands(document)
-    if reader.demands is None or lacking:
-        raise InputError("this is a topology with no demands in it. Give a demands file second.")
-    builder = DemandBuilder(network, document.label, line_rate, one_way)
-    reader.demands(document, builder)
-    return builder.build()
+def _demands(document: Document, network: Network, how: DemandsOptions) -> list[Demand]:
+    document = at_sheet(document, "demands", how.sheet)
+    with blaming(document.label), _without_collection():
+        format = _checked(how.format, document) or document.detect()
+        if format == "csv" and not how.format:
+            format = _call("tables.kinds.demands_format", document, network)
+        reader = FORMATS[format]
+        can_lack = format != "yaml" and reader.has_demands
+        if not reader.demands or (can_lack and not _call(reader.has_demands, document)):
+            raise InputError(
+                "this is a topology with no demands in it. Give a demands file second."
+            )
+        builder = DemandBuilder(network, document.label, how.line_rate, how.one_way)
+        _call(reader.demands, document, builder)
+        return builder.build()
 
 
 def check_demands(
     entries: Iterable[object], network: Network, one_way: bool = False
 ) -> list[Demand]:
     """Demands from Python: ``Demand`` objects, or the entries of a native demands file."""
+    from wcplace.formats.graphs.native import add_demand
+
     builder = DemandBuilder(network, "the demands", one_way=one_way)
     for number, entry in enumerate(entries, 1):
         try:
@@ -152,7 +244,7 @@ def check_demands(
                 ends, via = (str(entry.source), str(entry.target)), [*map(str, entry.via)]
                 builder.add(*ends, count, path, entry.id, via, entry.loose, entry.disjoint_from)
             else:
-                native.add_demand(_as_text(entry), builder)
+                add_demand(_as_text(entry), builder)
         except InputError as error:
             raise error.at(f"demand {number}") from None
     return builder.build()
@@ -167,6 +259,8 @@ def _as_text(entry: Any) -> object:
     return [*map(str, entry)] if isinstance(entry, list | tuple) else entry
 
 
-def open_plan(path: str, network: Network, encoding: str | None = None) -> Plan:
+def open_plan(path: str, network: Network, encoding: str | None = None) -> "Plan":
+    from wcplace.formats.plans.plan_json import read_plan
+
     with blaming(label_for(path)):
-        return plan_json.read_plan(Document(path, encoding, network.nodes), network)
+        return read_plan(Document(path, encoding, network.nodes), network)

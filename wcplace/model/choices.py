@@ -11,10 +11,33 @@ Routing = Literal["hops", "length", "balanced", "joint"]
 Protection = Literal["link", "node"]
 FeedbackMode = Literal["best", "approx"]
 TopologyFormat = Literal[
-    "yaml", "gml", "graphml", "sndlib", "sndlib-xml", "node-link", "gnpy", "csv"
+    "yaml",
+    "gml",
+    "graphml",
+    "sndlib",
+    "sndlib-xml",
+    "node-link",
+    "gnpy",
+    "gnpy-sheet",
+    "net2plan",
+    "ofds",
+    "geojson",
+    "csv",
+    "matrix",
+    "fibre-matrix",
+    "adjacency-list",
 ]
 DemandsFormat = Literal[
-    "yaml", "csv", "matrix", "sndlib", "sndlib-xml", "node-link", "gnpy", "plan"
+    "yaml",
+    "csv",
+    "matrix",
+    "sndlib",
+    "sndlib-xml",
+    "node-link",
+    "gnpy",
+    "gnpy-sheet",
+    "net2plan",
+    "plan",
 ]
 
 

@@ -26,6 +26,11 @@ NESTING = Limit(100, "levels of nesting", "Check the brackets.")
 ROWS = Limit(5_000_000, "rows or list entries", "Use a count for repeated lightpaths.")
 LINE_LENGTH = Limit(4_000_000, "characters in a row", "Check that it is the right file.")
 VALUES = Limit(30_000_000, "values in a file", "Split the input.")
+WORKBOOK_MEMORY = Limit(
+    2 * 2**30,
+    "bytes of memory for a workbook",
+    "Delete any stray cells far from the table, or save the sheet as CSV.",
+)
 ALIASED_VALUES = Limit(
     20_000_000, "values repeated through YAML aliases", "Use count to repeat a lightpath."
 )

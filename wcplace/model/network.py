@@ -34,6 +34,8 @@ class Network:
     """Named fibres and amplifiers, each with the nodes before and after it."""
     fibres: tuple[int, ...] = field(default=(), compare=False)
     """Each link's number of fibres, or 0 where the file's count is unusable; empty if all are 1."""
+    transceivers: frozenset[str] = field(default=frozenset(), compare=False)
+    """The aliases that name a transceiver, where a lightpath can end but not pass."""
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"

@@ -15,7 +15,7 @@ from wcplace.model.clock import Clock
 @options.routing
 @options.beyond
 @options.search()
-@options.writing("table", "json", "csv")
+@options.writing("table", "json", "csv", "xlsx")
 @options.reading
 def assign(
     topology: str,
@@ -38,12 +38,12 @@ def assign(
     """
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
-    from wcplace.cli.output import Output
+    from wcplace.cli.plan_output import PlanOutput
     from wcplace.model.problem import Settings
 
     clock = Clock(time_limit)
     inputs = Inputs(reading, topology, demands, beyond=beyond)
-    output = Output(writing, inputs.paths)
+    output = PlanOutput(writing, inputs.paths)
     sites = inputs.nodes("--at", at)
     problem = inputs.problem(inputs.required_demands(), existing=sites)
     settings = Settings(method="assign", routing=routing, seed=seed)

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 @options.routing
 @options.beyond
 @options.search()
-@options.writing("table", "json", "csv")
+@options.writing("table", "json", "csv", "xlsx")
 @options.reading
 def place(
     topology: str,
@@ -67,14 +67,14 @@ def place(
     """
     from wcplace import solver
     from wcplace.cli.inputs import Inputs
-    from wcplace.cli.output import Output
+    from wcplace.cli.plan_output import PlanOutput
     from wcplace.model.budget import Budget
     from wcplace.model.problem import Settings
     from wcplace.placement.methods import METHODS
 
     clock = Clock(time_limit)
     inputs = Inputs(reading, topology, demands, beyond=beyond)
-    output = Output(writing, inputs.paths)
+    output = PlanOutput(writing, inputs.paths)
     needs_demands = not (method and METHODS[method].for_any_traffic)
     problem = inputs.problem(
         budget=Budget.of(alpha, wavelengths),

@@ -1,9 +1,16 @@
 """``wcplace report``."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from wcplace.cli import options
 from wcplace.model.errors import NoPlanError, listed
+
+if TYPE_CHECKING:
+    from wcplace.cli.inputs import Inputs
+    from wcplace.cli.output import Output
+    from wcplace.model.plan import Plan
 
 
 @click.command()
@@ -16,13 +23,13 @@ from wcplace.model.errors import NoPlanError, listed
     type=options.FILE,
     metavar="FILE",
     required=True,
-    help="A map (.svg, .png, .pdf) or a page (.html).",
+    help="A map (.svg, .png, .pdf), a page (.html) or GIS data (.geojson).",
 )
 @options.topology_reading
 def report(topology: str, plan: str, path: str, reading: options.Reading) -> None:
-    """Draw a plan as a map or an HTML page.
+    """Draw a plan as a map, an HTML page or GeoJSON.
 
-    The page is one file that works offline. Needs the plot extra.
+    The page is one file that works offline. All but GeoJSON need the plot extra.
 
     \b
     Example:
@@ -30,18 +37,34 @@ def report(topology: str, plan: str, path: str, reading: options.Reading) -> Non
     """
     from wcplace.cli.inputs import Inputs
     from wcplace.cli.output import Output
-    from wcplace.plans.builder import restore
+
+    inputs = Inputs(reading, topology, plan=plan)
+    output = Output(options.Writing(path), inputs.paths)
+    if output.format == "geojson":
+        from wcplace.formats.plans.plan_geojson import write_geojson
+
+        output.write(write_geojson(inputs.network, _valid_plan(inputs)))
+    else:
+        _draw(inputs, output, path)
+
+
+def _valid_plan(inputs: "Inputs") -> "Plan":
     from wcplace.verifier.plan import violations
+
+    plan = inputs.plan()
+    if faults := violations(inputs.network, plan):
+        raise NoPlanError(f"the plan is not valid, so it was not drawn: {listed(faults, 1)}.")
+    return plan
+
+
+def _draw(inputs: "Inputs", output: "Output", path: str) -> None:
+    from wcplace.plans.builder import restore
     from wcplace.views.figures.network_map import draw_map
     from wcplace.views.figures.style import picture_format
     from wcplace.views.page import page
 
-    inputs = Inputs(reading, topology, plan=plan)
-    output = Output(options.Writing(path), inputs.paths)
-    kind = picture_format(path, others=("html", "htm"))
-    given = inputs.plan()
-    if faults := violations(inputs.network, given):
-        raise NoPlanError(f"the plan is not valid, so it was not drawn: {listed(faults, 1)}.")
+    kind = picture_format(path, others=("html", "htm", "geojson"))
+    given = _valid_plan(inputs)
     traffic, restored = restore(inputs.network, given)
     if kind.startswith("htm"):
         output.write([page(traffic, restored)])

@@ -34,12 +34,17 @@ class _Block(NamedTuple):
 
 def read_topology(document: Document, builder: NetworkBuilder) -> None:
     graphs = 0
+    groups: list[_Block] = []
+    linked: set[str] = set()
     for block in _blocks(document.text):
         try:
-            if block.key == "node":
+            if block.key == "node" and ("isgroup", "1") in block.values:
+                groups.append(block)
+            elif block.key == "node":
                 _add_node(block, builder)
             elif block.key == "edge":
                 a, b = block.only("source"), block.only("target")
+                linked.update((a, b))
                 builder.add_link_by_fields(a, b, known_fields(block.values), block.line)
             elif graphs := graphs + 1:
                 builder.name = known_fields(block.values).get("name") or builder.name
@@ -50,14 +55,20 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             raise error.at(block.line) from None
     if not graphs:
         raise InputError("no graph [ ... ] block, so this is not a GML topology. Check the file.")
+    for group in groups:
+        try:
+            if any(key == "id" and value in linked for key, value in group.values):
+                _add_node(group, builder)
+        except InputError as error:
+            raise error.at(group.line) from None
 
 
 def _add_node(block: _Block, builder: NetworkBuilder) -> None:
-    if ("isgroup", "1") in block.values:
-        return
-    id_ = block.only("id")
+    """A node needs an id only for links to name it, so its label will do."""
     fields = known_fields(block.values)
-    builder.add_node(id_, fields.get("name") or block.inner("labelgraphics").get("text"))
+    label = fields.get("name") or block.inner("labelgraphics").get("text")
+    id_ = label if label and all(key != "id" for key, _ in block.values) else block.only("id")
+    builder.add_node(id_, label)
     drawn = builder.usable(block.inner("graphics"))
     builder.locate(id_, drawn.get("x"), drawn.get("y"), geographic=False, down=True)
     builder.locate_by_fields(id_, builder.usable(fields))

@@ -1,6 +1,7 @@
 """GraphML, with the Topology Zoo's attributes and yEd's labels and geometry."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from wcplace.formats.shared.document import Document
@@ -36,13 +37,13 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         return known_fields(usual) | known_fields(pair for pair in own if pair[1])
 
     builder.name = fields(graph).get("name") or builder.name
-    edges = list(graph.descendants("edge"))
+    edges = list(_parts(graph, "edge"))
     by_default = str(graph.attributes.get("edgedefault") == "directed").lower()
     builder.directed = any(edge.attributes.get("directed", by_default) == "true" for edge in edges)
     linked = {edge.attributes.get(end) for edge in edges for end in ("source", "target")}
     element = graph
     try:
-        for element in graph.descendants("node"):
+        for element in _parts(graph, "node"):
             id_ = as_text(element.attributes.get("id"), "the node's id")
             is_group = bool(element.all("graph"))
             if not is_group or id_ in linked:
@@ -52,8 +53,18 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             builder.add_link_by_fields(a, b, fields(element), element.line)
     except InputError as error:
         raise error.at(element.line) from None
-    if hyperedges := sum(1 for _ in graph.descendants("hyperedge")):
+    if hyperedges := sum(1 for _ in _parts(graph, "hyperedge")):
         warn(f"{builder.label}: ignored {counted(hyperedges, 'hyperedge')}; a link has two ends.")
+
+
+def _parts(parent: Element, tag: str) -> Iterator[Element]:
+    """The graph's own elements with this tag, nested graphs' too, but not other programs' data."""
+    for child in parent.children:
+        is_foreign = "graphml" not in child.attributes.get("xmlns", "graphml").lower()
+        if child.prefix == parent.prefix and not is_foreign and child.tag != "data":
+            if child.tag == tag:
+                yield child
+            yield from _parts(child, tag)
 
 
 def _add_node(id_: str, node: Element, fields: dict[str, Any], builder: NetworkBuilder) -> None:

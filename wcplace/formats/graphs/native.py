@@ -7,6 +7,7 @@ from typing import Any
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder
+from wcplace.formats.shared.units import unit_of, with_unit
 from wcplace.formats.shared.vocabulary import normal, strict_fields
 from wcplace.formats.syntax.tree import as_text, entries, is_blank
 from wcplace.model.errors import InputError, Where, warn
@@ -17,14 +18,17 @@ from wcplace.model.traffic import Demand
 _SECTIONS = ("name", "nodes", "links", "lightpaths", "demands")
 _DEMAND_SECTIONS = {"lightpaths": "lightpaths", "demands": "lightpaths"}
 _NODE = ("name", "id", "lon", "lat", "x", "y")
-_LINK = ("source", "target", "length", "fibres")
+_LINK = ("source", "target", "length", "fibres", "weight")
 _DEMAND = ("source", "target", "path", "count", "volume", "id")
 _READ_AS_OTHER_THAN_TEXT = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
 def _values(entry: dict[str, Any], allowed: tuple[str, ...], ignored: set[str]) -> dict[str, Any]:
     extra = {} if "name" in allowed else {"name": "id", "label": "id"}
-    return {f: entry[key] for f, key in strict_fields(entry, allowed, ignored, extra).items()}
+    return {
+        field: with_unit(entry[key], unit_of(key)) if field == "length" else entry[key]
+        for field, key in strict_fields(entry, allowed, ignored, extra).items()
+    }
 
 
 def _sections(tree: object, ignored: set[str]) -> dict[str, str]:
@@ -58,18 +62,20 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         ids = list(names)
         declared = NameMatcher(list(names.values()), ids)
         for where, entry in entries(tree, keys.get("links", "links")):  # noqa: B007
-            a, b, length, fibres = _link(entry, ignored)
+            a, b, link = _link(entry, ignored)
+            length, fibres = link.get("length"), link.get("fibres")
             if ids:
                 builder.add_link(
                     ids[declared.find(a)], ids[declared.find(b)], length, fibres=fibres
                 )
             else:
                 builder.add_link_and_nodes(a, b, length, fibres)
+            builder.weigh_last_link(link.get("weight"))
     except InputError as error:
         raise error.at(where) from None
 
 
-def _link(entry: object, ignored: set[str]) -> tuple[str, str, object, object]:
+def _link(entry: object, ignored: set[str]) -> tuple[str, str, dict[str, Any]]:
     if isinstance(entry, dict):
         link = _values(entry, (*_LINK, "id"), ignored)
     elif isinstance(entry, list) and len(entry) == 2:
@@ -77,7 +83,7 @@ def _link(entry: object, ignored: set[str]) -> tuple[str, str, object, object]:
     else:
         raise InputError("a link has two ends. Write [A, B] or {source: A, target: B, length: 9}.")
     source, target = (as_text(link.get(end), f"the link's {end}") for end in _LINK[:2])
-    return source, target, link.get("length"), link.get("fibres")
+    return source, target, link
 
 
 def has_demands(document: Document) -> bool:
@@ -100,11 +106,30 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
                 "this is a topology with no demands in it. Give a demands file second."
             )
         raise InputError('no demands found. List them under "lightpaths:", each like "- [A, B]".')
+    if _has_sndlib_keys(tree[keys["lightpaths"]]):
+        from wcplace.formats.tools.sndlib import read_tree_demands
+
+        read_tree_demands(entries(tree, keys["lightpaths"]), builder)
+        return
     for where, entry in entries(tree, keys["lightpaths"]):
         try:
             add_demand(entry, builder)
         except InputError as error:
             raise error.at(where) from None
+    builder.warn_of_both_ways()
+
+
+def _has_sndlib_keys(demands: object) -> bool:
+    """Whether these are SNDlib's directed demands, which people often convert key for key."""
+    return (
+        isinstance(demands, list)
+        and bool(demands)
+        and all(
+            isinstance(entry, dict)
+            and {"source", "target", "demandvalue", "routingunit"} <= {*map(normal, entry)}
+            for entry in demands
+        )
+    )
 
 
 def add_demand(entry: object, builder: DemandBuilder) -> None:

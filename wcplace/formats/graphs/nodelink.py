@@ -9,7 +9,8 @@ from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder
 from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
-from wcplace.model.errors import InputError, Where, quote
+from wcplace.model.errors import InputError, Where, quote, warn
+from wcplace.model.limits import NESTING
 from wcplace.model.network import Network
 from wcplace.model.rules import Rules
 
@@ -17,10 +18,11 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def _id(value: object, what: str) -> str:
+def _id(value: object, what: str, depth: int = 1) -> str:
     """NetworkX writes a tuple, such as a grid's node, as a list."""
     if isinstance(value, list):
-        return f"({', '.join(as_text(part, what) for part in value)})"
+        NESTING.check(depth)
+        return f"({', '.join(_id(part, what, depth + 1) for part in value)})"
     return as_text(value, what)
 
 
@@ -29,6 +31,8 @@ def _add_node(id_: str, label: str | None, data: Mapping[str, Any], to: NetworkB
     fields = _fields(data)
     pos = data.get("pos")
     if pos is not None and hasattr(pos, "__len__") and len(pos) == 2 and not isinstance(pos, str):
+        if "lon" not in fields:
+            to.assumed_degrees = "pos"
         fields = dict(zip(("lon", "lat"), pos, strict=True)) | fields
     to.locate_by_fields(id_, to.usable(fields))
 
@@ -54,12 +58,31 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             label = known_fields(node.items()).get("name")
             text = label if label is None or isinstance(label, str) else json.dumps(label)
             _add_node(_id(node.get("id", number), "the node's id"), text, node, builder)
+        links = []
         for where, entry in entries(tree, keys[0]):
             link = as_map(entry, "a link")
-            a, b = (_id(link.get(end), f"the {end}") for end in ("source", "target"))
-            builder.add_link_by_fields(a, b, _fields(link), where)
+            ends = [_id(link.get(end), f"the {end}") for end in ("source", "target")]
+            links.append((ends, link, where))
+        ids = _ids_by_place({end for ends, _, _ in links for end in ends}, builder)
+        for (a, b), link, where in links:
+            builder.add_link_by_fields(ids.get(a, a), ids.get(b, b), _fields(link), where)
     except InputError as error:
         raise error.at(where) from None
+
+
+def _ids_by_place(ends: set[str], builder: NetworkBuilder) -> dict[str, str]:
+    """The id for each place in the list of nodes, if links go by those, as in NetworkX 1 and D3."""
+    if all(map(builder.has_node, ends)):
+        return {}
+    ids = {str(place): id_ for place, id_ in enumerate(builder.names())}
+    if not ends <= ids.keys():
+        return {}
+    if any(map(builder.has_node, ends)):
+        warn(
+            f"{builder.label}: some links end at numbers that are no node's id, so all ends were "
+            "taken as places in the list of nodes, from 0. If they are ids, correct those links."
+        )
+    return ids
 
 
 def has_demands(document: Document) -> bool:

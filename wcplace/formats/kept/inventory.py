@@ -7,8 +7,8 @@ from typing import Any
 
 from wcplace.formats.kept.builder import KeptBuilder
 from wcplace.formats.kept.channels import parse_channels
-from wcplace.formats.shared.document import Document
-from wcplace.formats.shared.vocabulary import meaning, normal, warn_ignored
+from wcplace.formats.kept.columns import inventory_field, is_inventory_header
+from wcplace.formats.shared.vocabulary import normal, warn_ignored
 from wcplace.formats.syntax.table import Table
 from wcplace.formats.syntax.tree import as_text, entries, is_blank
 from wcplace.formats.tables.lists import split_path
@@ -16,31 +16,15 @@ from wcplace.model.errors import InputError, Where, counted, quote, warn
 from wcplace.model.lightpath import Lightpath
 from wcplace.model.numbers import exact
 
-_SPELLINGS = {
-    "wavelength": "wavelength wavelengths channel channels ch lambda lambdas λ wl slot slots "
-    "channelnumber wavelengthnumber",
-    "frequency": "frequency frequencies freq thz ghz frequencythz frequencyghz freqthz nm "
-    "wavelengthnm centerfrequency centrefrequency",
-    "fibre": "fibre fibres fiber fibers",
-    "path": "link",
-    "id": "lightpath name label circuit",
-    "hop": "hop",
-    "regenerated": "regenerated regeneratedat",
-    "protects": "protects",
-    "one_way": "oneway",
-    "remark": "converted kept",
-}
-_MEANING = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
-_FIELDS = {*_SPELLINGS, "source", "target"}
 _EACH_LINK = r"\s*(?:-*>|→)\s*"
 
 Entry = dict[str, Any]
 """One row or list entry, by field. Beside a wavelength or frequency stands its ``unit``."""
 
 
-def read_table(document: Document, builder: KeptBuilder) -> None:
+def read_tables(tables: Sequence[Table], builder: KeptBuilder) -> None:
     """Each row is a lightpath; or, in a table with a ``hop`` column, one link of a lightpath."""
-    rows = list(_rows(Table(document.text, _is_header), builder))
+    rows = [row for table in tables for row in _rows(table, builder)]
     if not rows or "hop" not in rows[0][1]:
         for line, row in rows:
             add_entry(row, line, builder)
@@ -170,7 +154,7 @@ def _add_hops(hops: Sequence[tuple[int, Entry]], builder: KeptBuilder) -> None:
 
 def _rows(table: Table, builder: KeptBuilder) -> Iterator[tuple[int, Entry]]:
     """Without a header, a row is its nodes or its path, and last its wavelength."""
-    header = next((row for row in table.head if _is_header(row[1], strict=False)), None)
+    header = next((row for row in table.head if is_inventory_header(row[1], strict=False)), None)
     if hidden := table.commented_rows(after=header[0] if header else 0):
         rows = counted(hidden, "row")
         warn(f"{builder.label}: skipped {rows} starting with #. Quote a cell that is no comment.")
@@ -196,7 +180,7 @@ def _by_field(keys: Sequence[str], values: Sequence[object], ignored: set[str]) 
     entry: Entry = {}
     spelt: dict[str, str] = {}
     for key, value in zip(keys, values, strict=False):
-        field = _field(key)
+        field = inventory_field(key)
         if field is None:
             ignored.update([key] if normal(key) else [])
         elif spelt.setdefault(field, key) != key:
@@ -209,20 +193,6 @@ def _by_field(keys: Sequence[str], values: Sequence[object], ignored: set[str]) 
                 unit[0].lower() if unit else "frequency" * (field == "frequency")
             )
     return entry
-
-
-def _field(key: str) -> str | None:
-    field = _MEANING.get(normal(key)) or meaning(key)
-    if field == "wavelength" and re.search(r"(?i)[(\[]\s*([tg]hz|nm)", key):
-        return "frequency"
-    return field if field in _FIELDS else None
-
-
-def _is_header(cells: list[str], strict: bool) -> bool:
-    """Whether a row names a route and a wavelength. Behind a #, it must have no other words."""
-    fields = {_field(cell) for cell in cells[:100] if cell.strip()}
-    route = "path" in fields or {"source", "target"} <= fields
-    return route and bool(fields & {"wavelength", "frequency"}) and not (strict and None in fields)
 
 
 def _whole(value: object) -> object:

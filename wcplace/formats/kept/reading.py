@@ -6,11 +6,14 @@ from contextlib import suppress
 from wcplace.formats.graphs.builtin import bundled_live_file
 from wcplace.formats.kept import inventory
 from wcplace.formats.kept.builder import KeptBuilder
+from wcplace.formats.kept.columns import is_inventory_header
 from wcplace.formats.plans.plan_json import read_plan
-from wcplace.formats.reading import blaming, is_file
+from wcplace.formats.plans.plan_workbook import is_plan, plan_sheets
+from wcplace.formats.reading import at_sheet, blaming, is_file
 from wcplace.formats.shared.document import Document, label_for
 from wcplace.formats.syntax.tree import line_of, parse_yaml
 from wcplace.model.errors import InputError, quote
+from wcplace.model.grid import Grid
 from wcplace.model.kept import Kept
 from wcplace.model.lightpath import Lightpath
 from wcplace.model.network import Network
@@ -18,15 +21,21 @@ from wcplace.model.plan import Plan
 from wcplace.model.rules import Rules
 
 
-def open_kept(spec: str, network: Network, rules: Rules, encoding: str | None = None) -> Kept:
+def open_kept(
+    spec: str, network: Network, rules: Rules, encoding: str | None = None, sheet: str | None = None
+) -> Kept:
     """``spec`` is a plan or an inventory: a file, ``-``, or the name of a bundled live network."""
     with blaming(label_for(spec)):
         document = Document(
             spec if is_file(spec) else bundled_live_file(spec) or spec, encoding, network.nodes
         )
+        if sheet is None and is_plan(document):
+            return _from_plan_workbook(document, KeptBuilder(network, document.label, rules))
+        document = at_sheet(document, "keep", sheet)
         builder = KeptBuilder(network, document.label, rules)
         if document.syntax == "table":
-            inventory.read_table(document, builder)
+            with blaming(document.label):
+                inventory.read_tables([document.parse_table(is_inventory_header)], builder)
         elif document.syntax != "tree":
             raise InputError("these are not live lightpaths. Give a plan or an inventory list.")
         elif document.detect() == "plan":
@@ -65,14 +74,26 @@ def _as_items(value: object) -> object:
     return [str(item) for item in value] if isinstance(value, list | tuple | range) else str(value)
 
 
-def _from_plan(plan: Plan, builder: KeptBuilder) -> Kept:
-    builder.check_direction(plan.one_way)
-    own, ours = plan.rules.grid, builder.rules.grid
+def _check_grid(own: Grid | None, ours: Grid | None) -> None:
     if own and ours and (own.first_thz, own.spacing_ghz) != (ours.first_thz, ours.spacing_ghz):
         raise InputError(
             f"this plan was made on the grid {quote(own)}, and on {quote(ours)} its wavelengths "
             "would be other frequencies. Give the plan's grid."
         )
+
+
+def _from_plan_workbook(document: Document, builder: KeptBuilder) -> Kept:
+    plan = plan_sheets(document)
+    _check_grid(Grid.parse(plan.grid) if plan.grid else None, builder.rules.grid)
+    is_one_sheet = len(plan.lightpaths) == 1
+    with blaming(document.at_sheet(plan.lightpaths[0]).label if is_one_sheet else document.label):
+        inventory.read_tables(plan.lightpaths, builder)
+    return builder.build(plan.converters, plan.budget)
+
+
+def _from_plan(plan: Plan, builder: KeptBuilder) -> Kept:
+    builder.check_direction(plan.one_way)
+    _check_grid(plan.rules.grid, builder.rules.grid)
     for number, lightpath in enumerate(plan.lightpaths, 1):
         builder.add(lightpath, f"lightpaths entry {number}", plan.converters)
     return builder.build(plan.converters, plan.budget)

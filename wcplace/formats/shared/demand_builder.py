@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import groupby, pairwise
 
@@ -17,6 +18,9 @@ from wcplace.model.traffic import Demand
 
 DirectedRow = tuple[str, str, int, str | None, Where]
 """Source, target, count, id and place in the file."""
+
+_LARGEST_TABLE = 250_000
+"""Demands between all pairs of 500 nodes. A longer list is not searched for pairs both ways."""
 
 
 def parse_line_rate(value: object) -> Fraction:
@@ -139,6 +143,58 @@ class DemandBuilder:
         passing = tuple(names[node] for node, _ in groupby(map(find, via))) if via else ()
         rivals = tuple(disjoint_from)
         self._demands.append(Demand(names[a], names[b], count, fixed, id_, passing, loose, rivals))
+
+    def add_ends(self, rows: Iterable[tuple[int, list[str]]], source: int, target: int) -> None:
+        """Add one lightpath for each numbered row, between the nodes in these two of its cells.
+
+        This is ``add`` for long plain lists, and leaves every row that is not plainly right to it.
+        """
+        network, append = self.network, self._demands.append
+        known = dict(
+            zip(network.nodes, zip(network.nodes, network.component, strict=True), strict=True)
+        )
+        width, room = max(source, target), LIGHTPATHS.most - self._lightpaths
+        for line, cells in rows:
+            room -= 1
+            if len(cells) > width and room >= 0:
+                a, b = known.get(cells[source]), known.get(cells[target])
+                if a and b and a is not b and a[1] == b[1]:
+                    append(Demand(a[0], b[0]))
+                    continue
+            self._lightpaths = LIGHTPATHS.most - room - 1
+            ends = [cells[n] or None if n < len(cells) else None for n in (source, target)]
+            try:
+                self.add(ends[0], ends[1])
+            except InputError as error:
+                raise error.at(line) from None
+            last = self._demands[-1]
+            known[cells[source]], known[cells[target]] = known[last.source], known[last.target]
+        self._lightpaths = LIGHTPATHS.most - room
+
+    def lightpaths_in(self, cells: Mapping[str, int], volumes: bool) -> int:
+        """At least how many lightpaths these cells ask for, each as often as it is counted."""
+        total = 0
+        for cell, times in cells.items():
+            with suppress(ValueError, OverflowError):
+                amount = float(cell.strip('" ')) if cell else 1.0
+                if volumes and cell:
+                    amount = amount / float(self.line_rate) if self.line_rate else min(amount, 1)
+                total += max(math.ceil(amount - 1e-9), 0) * times
+        return total
+
+    def warn_of_both_ways(self) -> None:
+        """A list that has most pairs once in each direction is probably directed traffic."""
+        demands = self._demands
+        if self.one_way or not 4 <= len(demands) <= _LARGEST_TABLE:
+            return
+        pairs = {(demand.source, demand.target) for demand in demands if not demand.path}
+        twice = sum((b, a) in pairs for a, b in pairs) if len(pairs) == len(demands) else 0
+        if 2 * twice > len(pairs):
+            warn(
+                f"{self.label}: {counted(twice // 2, 'pair')} of nodes are listed both ways, and "
+                "each row became duplex lightpaths of its own. If the rows are directions, give "
+                f"{option('one_way', True)} or list each pair once."
+            )
 
     def _route(self, path: Sequence[str], source: str | None, target: str | None) -> list[int]:
         network = self.network

@@ -4,8 +4,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 from wcplace.formats.shared.merges import Merges
+from wcplace.formats.shared.units import KM_IN, split_unit
 from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
@@ -17,14 +20,31 @@ from wcplace.model.rules import Rules
 
 
 def to_float(value: object, what: str) -> float | None:
-    """A length or coordinate; None if it is blank or not finite."""
+    """A coordinate, or a length in km; None if it is blank or not finite."""
     if is_blank(value) or value in ("-", "None", "NA", "N/A", "n/a"):
         return None
+    text, unit = split_unit(str(value))
     try:
-        number = float(re.sub(r"(?i)\s*km$", "", str(value)))
+        number = float(text)
     except ValueError:
         raise InputError(f"the {what} {quote(value)} is not a number. Correct it.") from None
+    if unit and KM_IN[unit] != 1:
+        number = round(number * KM_IN[unit], 9)
     return number if math.isfinite(number) else None
+
+
+class Arc(NamedTuple):
+    """One direction of a link, between the nodes with these ids."""
+
+    source: str
+    target: str
+    length: float | None = None
+    where: Where = None
+    fibres: object = None
+
+
+def _shortest(one: float | None, other: float | None) -> float | None:
+    return other if one is None else one if other is None else min(one, other)
 
 
 class NetworkBuilder:
@@ -44,6 +64,10 @@ class NetworkBuilder:
         self.ignored_keys: set[str] = set()
         self.aliases: dict[str, str] = {}
         self.line_elements: dict[str, tuple[str, str]] = {}
+        self.transceivers: set[str] = set()
+        self.assumed_degrees = ""
+        """The key of the positions, if the file does not say that they are degrees."""
+        self._weights: dict[int, float] = {}
         self._labels: dict[str, str] = {}
         self._geographic: dict[str, Position] = {}
         self._planar: dict[str, Position] = {}
@@ -61,6 +85,9 @@ class NetworkBuilder:
         if not name.strip() or re.search("[\ud800-\udfff]", name + id_):
             raise InputError("a node's name is empty or not valid Unicode. Give it a name.")
         self._labels[id_] = name
+
+    def has_node(self, id_: str) -> bool:
+        return id_ in self._labels
 
     def locate(self, id_: str, x: object, y: object, geographic: bool, down: bool = False) -> None:
         """Set a position. ``down`` is for drawings, whose y grows towards the bottom."""
@@ -104,6 +131,36 @@ class NetworkBuilder:
     ) -> None:
         """Add a link with what is known among another program's attributes."""
         self.add_link(a, b, self.usable(fields).get("length"), where, fields.get("fibres"))
+        self.weigh_last_link(fields.get("weight"))
+
+    def weigh_last_link(self, weight: object) -> None:
+        """Note the weight of the link just added, which may have to stand for its length."""
+        if weight is not None:
+            with suppress(InputError):
+                if (km := to_float(weight, "weight")) is not None and km >= 0:
+                    self._weights[len(self._links) - 1] = km
+
+    def add_arcs(self, arcs: Iterable[Arc], both_ways: bool = True) -> None:
+        """Add links that a format gives by direction. An arc and its way back are one link.
+
+        With ``both_ways``, each arc should have a way back, and those without are warned of.
+        """
+        unpaired: dict[tuple[str, str], list[int]] = {}
+        for a, b, km, where, fibres in arcs:
+            try:
+                self.add_link(a, b, km, where, fibres)
+            except InputError as error:
+                raise error.at(where) from None
+            if waiting := unpaired.get((b, a)):
+                place, back = waiting.pop(), self._links.pop()
+                there = self._links[place]
+                km = _shortest(there[2], back[2])
+                self._links[place] = (b, a, km, there[3], max(there[4], back[4]))
+            elif a != b:
+                unpaired.setdefault((a, b), []).append(len(self._links) - 1)
+        if both_ways:
+            lone = [ends for ends, places in unpaired.items() for _ in places]
+            self.warn_of_no_way_back([ends for ends in lone if all(map(self.has_node, ends))])
 
     def add_link_and_nodes(
         self, a: str, b: str, length: object = None, fibres: object = None
@@ -117,7 +174,17 @@ class NetworkBuilder:
     def build(self) -> Network:
         warn_ignored(self.label, "key", self.ignored_keys)
         index = {id_: node for node, id_ in enumerate(self._labels)}
+        on_earth = all(abs(x) <= 360 and abs(y) <= 90 for x, y in self._geographic.values())
+        geographic = bool(self._geographic) and on_earth
+        self._use_weights(geographic)
         lengths = self._merged_links()
+        if not index:
+            warn(f"{self.label}: no nodes were found. Check that this is the topology.")
+        if self.assumed_degrees and geographic and None in lengths.values():
+            warn(
+                f"{self.label}: {quote(self.assumed_degrees)} was taken as longitude and latitude, "
+                "and so decides the links' lengths. If it is not, give each link a length."
+            )
         names = tuple(self.names().values())
         if self._implied:
             self._warn_of_lookalikes(names)
@@ -125,14 +192,14 @@ class NetworkBuilder:
             values = counted(self._unreadable, "length or coordinate value")
             warn(f"{self.label}: ignored {values} that could not be read as numbers.")
         positions = self._geographic or self._planar
-        on_earth = all(abs(x) <= 360 and abs(y) <= 90 for x, y in self._geographic.values())
         return Network(
             name=self.name,
             nodes=names,
             links=tuple(lengths),
             lengths=tuple(lengths.values()),
             positions=tuple(map(positions.get, index)),
-            geographic=bool(self._geographic) and on_earth,
+            geographic=geographic,
+            transceivers=frozenset(self.transceivers),
             fibres=self._fibre_counts(lengths),
             ids=tuple(index),
             aliases={alias: index[id_] for alias, id_ in self.aliases.items()},
@@ -140,6 +207,21 @@ class NetworkBuilder:
                 name: (index[a], index[b]) for name, (a, b) in self.line_elements.items()
             },
         )
+
+    def _use_weights(self, geographic: bool) -> None:
+        """Weights stand for lengths if no link has one. Equal ones give way to coordinates."""
+        if not self._weights or any(link[2] is not None for link in self._links):
+            return
+        if geographic and len(set(self._weights.values())) == 1:
+            return
+        for place, km in self._weights.items():
+            a, b, _, where, fibres = self._links[place]
+            self._links[place] = (a, b, km, where, fibres)
+        if geographic and not self.assumed_degrees:
+            warn(
+                f'{self.label}: "weight" was taken as the length in km, in place of the distance '
+                "between the coordinates. If it is not, give each link a length."
+            )
 
     def _merged_links(self) -> dict[tuple[int, int], float | None]:
         """Each link once, with the shortest length given for it."""
@@ -162,8 +244,7 @@ class NetworkBuilder:
             if not fibres:
                 self._unusable_counts |= {(a, b), (b, a)}
             ends = (b, a) if (b, a) in lengths else (a, b)
-            known = lengths.get(ends)
-            lengths[ends] = min((km for km in (known, length) if km is not None), default=None)
+            lengths[ends] = _shortest(lengths.get(ends), length)
         opposite = len(arcs) - len(lengths)
         parallel, several = len(self._links) - loops - len(arcs), max(arcs.values(), default=1) > 1
         self.merges = Merges(self.label, parallel, opposite, loops, several)
@@ -208,10 +289,10 @@ class NetworkBuilder:
         pairs = [
             f"{quote(other)} and {quote(name)}"
             for name in names
-            if (other := first.setdefault(fold(name), name)) != name
+            if (other := first.setdefault(re.sub(r"^(\d+)\.0+$", r"\1", fold(name)), name)) != name
         ]
         if pairs:
             warn(
-                f"{self.label}: {listed(pairs, 3)} differ only in case, spaces or Unicode form, "
-                "and were read as separate nodes. Spell them alike if they are one."
+                f"{self.label}: {listed(pairs, 3)} differ only in case, spaces, Unicode form or "
+                "a final .0, and were read as separate nodes. Spell them alike if they are one."
             )

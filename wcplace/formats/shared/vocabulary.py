@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+from wcplace.formats.shared.units import KM_IN, unit_of, with_unit
 from wcplace.formats.syntax.tree import line_of
 from wcplace.model.errors import InputError, did_you_mean, listed, quote, warn
 
@@ -25,6 +26,7 @@ _SPELLINGS = {
     "id": "id demandid requestid serviceid lightpathid linkid service circuitid pathid",
     "name": "name label",
     "length": "length len distance dist km lengthkm distancekm distkm fibrelength fiberlength",
+    "weight": "weight",
     "fibres": "fibres fibers fibrecount fibercount numfibres numfibers fibrepairs fiberpairs "
     "numberoffibres numberoffibers",
     "lon": "lon longitude long lng",
@@ -36,6 +38,15 @@ _SPELLINGS = {
     "remark": "note notes comment comments description remark remarks",
 }
 _MEANING = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
+_LENGTHS_WITH_UNITS = {"miles", "metres", "meters", "kilometres", "kilometers"} | {
+    f"{word}{joint}{unit}"
+    for word in ("length", "len", "distance", "dist", "fibrelength", "fiberlength")
+    for joint in ("", "in")
+    for unit in KM_IN
+} - _MEANING.keys()
+_MEANING |= dict.fromkeys(_LENGTHS_WITH_UNITS, "length")
+_MOST_IGNORED = 100
+"""A warning names this many ignored keys, as any of them may be one that the user relies on."""
 
 
 @lru_cache(maxsize=1024)
@@ -48,20 +59,31 @@ def meaning(key: str) -> str | None:
     return _MEANING.get(normal(key))
 
 
+def is_second_length(key: str, keys: Iterable[str]) -> bool:
+    """Whether this key only repeats, in its own unit, the length that another of the keys gives."""
+    if meaning(key) != "length":
+        return False
+    lengths = [other for other in keys if meaning(other) == "length"]
+    best = min(lengths, key=lambda k: (normal(k) in _LENGTHS_WITH_UNITS, unit_of(k) != "km"))
+    return key != best and (normal(key) in _LENGTHS_WITH_UNITS or unit_of(key) != unit_of(best))
+
+
 def known_fields(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     """The attributes that mean something to us, by meaning. For other programs' formats."""
     fields: dict[str, Any] = {}
     for key, value in attributes:
         field = meaning(key)
         if field and (field not in fields or key == "label"):
-            fields[field] = value
+            fields[field] = with_unit(value, unit_of(key)) if field == "length" else value
     return fields
 
 
 def check_spelling(key: str, allowed: Iterable[str], noun: str) -> None:
     """Refuse an unknown key that is probably one of ``allowed``, misspelt."""
-    # Links often have a "fibre" or a "fiber", which gives their kind and is no slip for a count.
-    if close := _closest(normal(key)[:50], tuple(field for field in allowed if field != "fibres")):
+    # A link's "fibre" gives its kind and is no slip for a count, nor is "height" one for "weight".
+    if close := _closest(
+        normal(key)[:50], tuple(field for field in allowed if field not in ("fibres", "weight"))
+    ):
         raise InputError(f"unknown {noun} {quote(key)}. {did_you_mean([close])} If not, remove it.")
 
 
@@ -84,6 +106,9 @@ def strict_fields(
     keys: dict[str, str] = {}
     for key in entry:
         field = extra.get(normal(key)) or meaning(key)
+        if field == "length" and is_second_length(key, entry):
+            ignored.add(key)
+            continue
         try:
             if field in keys:
                 raise InputError(f"{quote(keys[field])} and {quote(key)} mean the same. Keep one.")
@@ -98,8 +123,9 @@ def strict_fields(
 
 
 def warn_ignored(label: str, noun: str, keys: Iterable[str]) -> None:
-    if quoted := [quote(key) for key in sorted(keys)]:
-        warn(f"{label}: ignored the {noun}{'s' * (len(quoted) > 1)} {listed(quoted)}.")
+    if quoted := [quote(key) for key in sorted(set(keys), key=lambda k: (not meaning(k), k))]:
+        names = listed(quoted, _MOST_IGNORED)
+        warn(f"{label}: ignored the {noun}{'s' * (len(quoted) > 1)} {names}.")
 
 
 def is_header(cells: list[str], strict: bool) -> bool:
@@ -107,6 +133,8 @@ def is_header(cells: list[str], strict: bool) -> bool:
 
     If ``strict``, every cell must be a known word, and no two may mean the same.
     """
+    if cells and cells[-1].startswith("{"):  # NetworkX's attributes of a link.
+        return False
     filled = [meaning(cell) for cell in cells[:100] if cell.strip()]
     if strict and (None in filled or len(set(filled)) < len(filled) or len(filled) < 2):
         return False

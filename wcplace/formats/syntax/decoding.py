@@ -26,17 +26,22 @@ _CODE_PAGES = (
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258)),
     *("cp850", "cp852", "cp866", "mac_roman", "iso8859_2", "cp932", "gbk", "cp949", "cp950"),
 )
-_SAVE_AS_CSV = "Save the sheet as CSV and give that file."
+_WORKBOOK = rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(xl/|\[Content_Types\]\.xml|opendocument\.spreadsheet)"
+_AS_CSV = "Export its table as CSV."
+_AS_GEOJSON = "Convert it to GeoJSON, for example with ogr2ogr."
 _UNPACK = "Unpack it and give the file inside; gzip is the only packing that is read directly."
 _NOT_INPUT = "Give a topology or demands file."
 _BINARY = (
-    (
-        rb"PK\x03\x04.*?(xl/|\[Content_Types\]\.xml|opendocument\.spreadsheet)",
-        "a workbook (Excel or OpenDocument) or another office file",
-        _SAVE_AS_CSV,
-    ),
-    (rb"\xd0\xcf\x11\xe0", "an Excel workbook or another old office file", _SAVE_AS_CSV),
-    (rb"PK\x03\x04|PK\x05\x06", "a zip archive", f"{_UNPACK} Save a workbook as CSV."),
+    (rb"PK\x03\x04.{26}doc\.kml", "a KMZ map", _AS_GEOJSON),
+    (rb"PK\x03\x04|PK\x05\x06", "a zip archive", _UNPACK),
+    (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", "Save the matrix with writematrix, as CSV."),
+    (rb"\x93NUMPY", "a NumPy array", "Save it with numpy.savetxt."),
+    (rb"\x80[\x02-\x05][\x95c}\]]", "a Python pickle", "Save the graph with write_graphml."),
+    (rb"\x89HDF\r\n", "an HDF5 file", _AS_CSV),
+    (rb"PAR1\x15", "a Parquet file", _AS_CSV),
+    (rb"SQLite format 3\0.{52}GPKG", "a GeoPackage", _AS_GEOJSON),
+    (rb"SQLite format 3\0", "an SQLite database", _AS_CSV),
+    (rb"\0\0\x27\x0a\0{20}", "a shapefile", _AS_GEOJSON),
     (rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|.{257}ustar[ \0]", "an archive", _UNPACK),
     (rb"%PDF-", "a PDF document", _NOT_INPUT),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", _NOT_INPUT),
@@ -61,6 +66,11 @@ def read_bytes(path: str) -> bytes:
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}). Check the file.") from None
     return _gunzip(data) if data.startswith(b"\x1f\x8b") else data
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether this is an office file. An archive names its parts at its start, and at its end."""
+    return bool(re.match(_WORKBOOK, data[:4096] + data[-4096:], re.DOTALL))
 
 
 def _read_all(file: IO[bytes]) -> bytes:

@@ -5,7 +5,7 @@ from collections.abc import Container
 from functools import cached_property
 from itertools import islice
 
-from wcplace.formats.syntax.table import Table
+from wcplace.formats.syntax.table import Table, TypedNumber
 from wcplace.model.errors import InputError, quote, warn
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -24,7 +24,7 @@ class Numbers:
 
     def plain(self, cell: str, whole: bool = False) -> str:
         """The cell with a decimal point and no digit grouping, if it is a number."""
-        if cell.isdigit():
+        if cell.isdigit() or isinstance(cell, TypedNumber):
             return cell
         if unclear := _EITHER_WAY.fullmatch(cell):
             mark = unclear[1]
@@ -58,6 +58,7 @@ class Numbers:
             for _, cells in islice(self._table.rows(), 10_000)
             for column, cell in enumerate(cells)
             if column in self._columns
+            and not isinstance(cell, TypedNumber)
             and (decimal := _DECIMAL.fullmatch(cell))
             and not _EITHER_WAY.fullmatch(cell)
         }

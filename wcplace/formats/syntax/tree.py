@@ -1,6 +1,7 @@
 """YAML and JSON as dicts, lists and text. ``NO`` and ``010`` stay as typed."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -112,6 +113,15 @@ def parse_json(text: str, numbers: bool = False) -> Any:
         raise
     except ValueError:
         raise InputError("a number has thousands of digits. Correct it.") from None
+
+
+def without_comments(text: str) -> str:
+    """JSON without the ``//`` and ``/* */`` comments that some tools allow, on the same lines."""
+    return re.sub(
+        r'("(?:[^"\\\n]|\\.)*+"?)|//.*|/\*(?s:.*?)(?:\*/|\Z)',
+        lambda found: found[1] or "\n" * found[0].count("\n"),
+        text,
+    )
 
 
 def parse_yaml(text: str) -> Any:

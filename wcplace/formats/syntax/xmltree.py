@@ -15,6 +15,7 @@ class Element:
     tag: str
     attributes: dict[str, str]
     line: int
+    prefix: str = ""
     text: str = ""
     children: list["Element"] = field(default_factory=list)
 
@@ -46,7 +47,8 @@ def parse_xml(text: str) -> Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         NESTING.check(len(stack), parser.CurrentLineNumber)
-        element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
+        prefix, _, name = tag.rpartition(":")
+        element = Element(name, attributes, parser.CurrentLineNumber, prefix)
         stack[-1].children.append(element)
         stack.append(element)
         texts.append([])

@@ -1,10 +1,13 @@
 """Which column of a list is which. Link lists and demand lists share these rules."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 
 from wcplace.formats.shared.vocabulary import (
     check_spelling,
     is_header,
+    is_second_length,
     meaning,
     normal,
     warn_ignored,
@@ -18,6 +21,8 @@ _ROW_NUMBERS = ("number", "num", "n")
 _VAGUE = (*_ROW_NUMBERS, "start", "end", "value", "rate", "capacity", "demand", *"abzstduv")
 """Headers that give way to a plainer one with the same meaning."""
 _NUMERIC = ("count", "volume", "length")
+_DEFAULT_TITLE = re.compile(r"(?i)(v|x|var|col|column|field|_c|unnamed:|spalte|colonne)?[ _]?(\d)")
+"""What pandas, R, Spark and spreadsheets call a column that was given no name."""
 
 
 class Columns:
@@ -27,9 +32,19 @@ class Columns:
     """
 
     def __init__(
-        self, table: Table, label: str, allowed: Sequence[str], third: str, after: int = 0
+        self,
+        table: Table,
+        label: str,
+        allowed: Sequence[str],
+        third: str,
+        after: int = 0,
+        is_node: Callable[[str], bool] | None = None,
     ) -> None:
-        """Without a header, lines up to ``after`` are no part of the list."""
+        """Without a header, lines up to ``after`` are no part of the list.
+
+        ``is_node`` knows the nodes, where the topology has been read already.
+        """
+        self._is_node = is_node
         self._table = table
         self._label = label
         self._third = third
@@ -56,9 +71,8 @@ class Columns:
         for column, (cell, field) in enumerate(zip(cells, fields, strict=True)):
             stand_in = stand_ins.get(field or normal(cell))
             field = stand_in if stand_in and stand_in not in fields else field
-            if normal(cell) in _VAGUE and (
-                field in plain or (not column and normal(cell) in _ROW_NUMBERS)
-            ):
+            gives_way = field in plain or (not column and normal(cell) in _ROW_NUMBERS)
+            if (normal(cell) in _VAGUE and gives_way) or is_second_length(cell, cells):
                 self.ignored.append(cell)
             elif field in index and field != "id":
                 both = f"{quote(cells[index[field]])} and {quote(cell)}"
@@ -89,7 +103,7 @@ class Columns:
         indent = min(_indent(cells) for _, cells in data)
         numbered = _indent(first) == indent + 1 and all(c[indent].isdigit() for _, c in data[1:])
         self._first_line = line
-        if numbered or _words_above_numbers(data):
+        if numbered or _words_above_numbers(data) or self._has_default_header(data):
             indent += numbered
             self._first_line, self.titles = line + 1, first
             if (named := meaning("".join(first[indent + 2 :][:1]))) in _NUMERIC:
@@ -101,27 +115,72 @@ class Columns:
             warn(f"{self._label}: skipped {quote(''.join(head[0][1]))} as a title.")
         return {field: indent + n for n, field in enumerate(fields) if field in allowed}
 
+    def _has_default_header(self, rows: list[Row]) -> bool:
+        """Whether the first row only numbers the columns, like ``0,1,2``, and is no row of data."""
+        line, first = rows[0]
+        titles = [_DEFAULT_TITLE.fullmatch(cell) for cell in first]
+        kinds = {(title[1], int(title[2]) - n) if title else None for n, title in enumerate(titles)}
+        if len(rows) < 2 or len(kinds) > 1 or (kind := kinds.pop()) is None:
+            return False
+        is_pandas = kind == (None, 0) and not self._table.is_whitespace
+        if not is_pandas and not (kind[0] and kind[1] < 2):
+            return False
+        if self._is_node and not all(map(self._is_node, first[:2])):
+            return True
+        if not self._is_node:
+            names = {name for n, cells in self._table.rows() if n > line for name in cells[:2]}
+            alike = (title for title in map(_DEFAULT_TITLE.fullmatch, names) if title)
+            is_apart = all(title[1] != kind[0] for title in alike)
+            if is_apart or (is_pandas and len(first) == 3 and "0" not in names):
+                return True
+        if is_pandas and len(first) == 3:
+            warn(
+                f"{self._label}: line {line} was read as data, but 0,1,2 is also the header that "
+                "pandas writes. If it is that, start it with #."
+            )
+        return False
+
+    @property
+    def ends(self) -> list[int]:
+        """The columns of the source and the target, if there are such."""
+        return [self.index[end] for end in ("source", "target") if end in self.index]
+
+    def head(self) -> list[Row]:
+        """The first data rows."""
+        return [row for row in self._table.head if row[0] >= self._first_line]
+
+    def count_cells(self, field: str) -> Counter[str]:
+        """A quick count of what a column holds. It may miss rows, but adds none."""
+        return self._table.tally(self.index[field], self._first_line, self.titles)
+
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Each data row's line and the fields that are filled in. A repeated header is skipped."""
+        """Each data row's line and the fields that are filled in."""
+        columns = list(self.index.items())
+        for line, cells in self.cells():
+            width = len(cells)
+            yield line, {field: cells[n] for field, n in columns if n < width and cells[n]}
+
+    def cells(self) -> Iterator[Row]:
+        """The data rows. A repeated header is skipped."""
         warn_ignored(self._label, "column", self.ignored)
         if hidden := self._table.commented_rows(after=max(self._first_line - 1, 0)):
             rows = counted(hidden, "row")
             warn(f"{self._label}: skipped {rows} starting with #. Quote a cell that is no comment.")
-        columns = list(self.index.items())
-        most = len(self.titles) or 1 + max(self.index.values())
-        for line, cells in self._table.rows():
-            if line < self._first_line or cells == self.titles:
+        titles, first_line = self.titles, self._first_line
+        most = len(titles) or 1 + max(self.index.values())
+        for row in self._table.rows():
+            line, cells = row
+            if line < first_line or cells == titles:
                 continue
-            width = len(cells)
-            if width > most:
+            if len(cells) > most:
                 usual = "the header has" if self.titles else f"source, target, {self._third} are"
                 raise InputError(
-                    f"{width} columns, but {usual} {most}. Name each column in a header row, and "
-                    "put names that contain the separator in double quotes. A matrix of demands "
-                    "needs node names along the top and down the side, and an empty corner.",
+                    f"{len(cells)} columns, but {usual} {most}. Name each column in a header row, "
+                    "and put names that contain the separator in double quotes. A matrix needs as "
+                    "many rows as columns.",
                     line,
                 )
-            yield line, {field: cells[n] for field, n in columns if n < width and cells[n]}
+            yield row
 
 
 def find_header(table: Table) -> Row | None:

@@ -1,5 +1,7 @@
 """A first line that counts what follows, as benchmark files have, told apart from a row of data."""
 
+from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 from wcplace.formats.syntax.table import Table
@@ -18,17 +20,32 @@ class Counts(NamedTuple):
 def topology_counts(table: Table, label: str) -> Counts | None:
     """The line ``nodes links``, if both numbers match the rows below it."""
     numbers = _first_numbers(table)
+    if len(numbers) == 1:
+        return _counts_in_a_column(table, label)
+    if len(numbers) == 3 and all(len(cells) == 2 for _, cells in table.head[1:]):
+        numbers = numbers[1:] if numbers[0] == numbers[1] else numbers[:2]  # A size may come twice.
     if len(numbers) != 2:
         return None
     (line, first), *rows = table.rows()
     nodes, links = numbers
     names = {name for _, cells in rows for name in cells[:2]}
     numbered = [own for own in _numberings(nodes, len(names)) if names <= set(own)]
-    if links not in (len(rows), len(rows) / 2, 2 * len(rows)):
-        return None
-    if len(names) != nodes and not (numbered and links == len(rows) > _ROWS_BEYOND_DOUBT):
-        return None
-    if all(len(cells) == 2 for _, cells in rows) and nodes != links:
+    is_narrower = all(len(cells) > len(first) for _, cells in rows)
+    fits_links = links in (len(rows), len(rows) / 2, 2 * len(rows))
+    is_sure = is_narrower or links == len(rows) > _ROWS_BEYOND_DOUBT
+    fits_nodes = len(names) == nodes or bool(numbered and is_sure)
+    if not (fits_links and fits_nodes):
+        if (
+            len(names) != nodes
+            or str(links) in names
+            or not (is_narrower or len(rows) > _ROWS_BEYOND_DOUBT)
+        ):
+            return None
+        warn(
+            f"{label}: line {line} was read as the counts of nodes and links, but it gives "
+            f"{counted(links, 'link')} and the file has {len(rows):,}. Check that it is whole."
+        )
+    elif all(len(cells) == len(first) for _, cells in rows) and nodes != links:
         if links != len(rows) and len(rows) < _ROWS_BEYOND_DOUBT:
             return None
         if names.issuperset(first):
@@ -45,12 +62,43 @@ def topology_counts(table: Table, label: str) -> Counts | None:
     return Counts(line, numbered[0] if numbered else [])
 
 
-def demand_counts(table: Table, label: str) -> int | None:
-    """The number of the line that ends in the count of demands, if it is narrower than they are."""
-    numbers = _first_numbers(table)
-    if not numbers or not all(len(cells) > len(numbers) for _, cells in table.head[1:]):
+def _counts_in_a_column(table: Table, label: str) -> Counts | None:
+    """One or two lines with a number each: the nodes, the links, or both in turn."""
+    top = list(takewhile(lambda row: len(row[1]) == 1 and is_whole(row[1][0]), table.head[:2]))
+    rows = [cells for line, cells in table.rows() if line > top[-1][0]]
+    names = {name for cells in rows for name in cells[:2]}
+    numbers = [int(cells[0]) for _, cells in top]
+    fits_links = numbers[-1] in (len(rows), len(rows) / 2, 2 * len(rows))
+    counts_nodes = len(numbers) == 2 or not fits_links
+    numbered = [own for own in _numberings(numbers[0], len(names)) if names <= set(own)]
+    if numbers[0] != len(names) and not (fits_links and (numbered or not counts_nodes)):
         return None
-    line, rows = table.head[0][0], sum(1 for _ in table.rows()) - 1
+    if len(numbers) == 2 and not fits_links:
+        warn(
+            f"{label}: line {top[-1][0]} seems to count {counted(numbers[-1], 'link')}, but the "
+            f"file has {len(rows):,}. Check that it is whole."
+        )
+    return Counts(top[-1][0], numbered[0] if numbered and len(numbers) == 2 else [])
+
+
+def demand_counts(table: Table, label: str, is_node: Callable[[str], bool]) -> int | None:
+    """The number of the line that ends in the count of demands, if it can be no demand itself.
+
+    That shows in its being narrower than they are, or else in a number that is no node.
+    """
+    numbers = _first_numbers(table)
+    if len(numbers) not in (1, 2):
+        return None
+    line, first = table.head[0]
+    is_narrower = all(len(cells) > len(numbers) for _, cells in table.head[1:])
+    if not is_narrower and (len(numbers) == 1 or all(map(is_node, first))):
+        return None
+    rows = sum(1 for _ in table.rows()) - 1
+    if len(numbers) == 2 and numbers[1] == rows and all(map(is_node, first)):
+        warn(
+            f"{label}: line {line} was read as counts that end in the number of demands. If it is "
+            "a demand, put the header source,target,count above it."
+        )
     if len(numbers) == 1 and numbers[0] != rows:
         warn(
             f"{label}: line {line} seems to count {counted(numbers[0], 'demand')}, but the file "
@@ -60,10 +108,14 @@ def demand_counts(table: Table, label: str) -> int | None:
 
 
 def _first_numbers(table: Table) -> list[int]:
-    """The first row, if it is one or two whole numbers and has rows below it."""
+    """The first row, if it is up to three whole numbers and has rows below it."""
     cells = table.head[0][1] if len(table.head) > 1 else []
-    whole = len(cells) <= 2 and all(c.isascii() and c.isdigit() and len(c) < 10 for c in cells)
+    whole = len(cells) <= 3 and all(map(is_whole, cells))
     return [int(cell) for cell in cells] if whole else []
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 10
 
 
 def _numberings(nodes: int, linked: int) -> list[list[str]]:

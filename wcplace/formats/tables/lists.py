@@ -1,5 +1,6 @@
 """Link lists and demand lists: one link or demand in each row of a table."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -7,27 +8,23 @@ from collections.abc import Callable
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
+from wcplace.formats.shared.units import split_unit, unit_of, with_unit
 from wcplace.formats.shared.vocabulary import known_fields, meaning
+from wcplace.formats.syntax.table import Table
 from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.tables.columns import Columns
 from wcplace.formats.tables.counts import demand_counts, topology_counts
 from wcplace.model.errors import InputError, quote, warn
+from wcplace.model.limits import LIGHTPATHS
 
-_KM_A_MILE = 1.609344
+_ATTRIBUTE = re.compile(r"'([^']+)': (?:(?:np|numpy)\.\w+\(|Decimal\()?'?([-+.\d][^,')}]*)")
+"""A key and its number in the dict that NetworkX writes, also as ``np.float64(900.0)``."""
 _PATH_SEPARATORS = (r"\s*(?:-*>|→)\s*", r"\s*;\s*", r"\s*\|\s*", r"\s*,\s*", r"\s+[-–]\s+", r"\s+")
 _RARE_SEPARATORS = (r"\s*[-–]\s*", r"\s*/\s*", r"\s*:\s*")
 
 
 def read_links(document: Document, builder: NetworkBuilder) -> None:
     table = document.table
-    top = [cell for cell in table.head[0][1] if cell] if table.head else []
-    side = [cells[0] for _, cells in table.head[1:]]
-    cornered = bool(table.head) and (not table.head[0][1][0] or len(top) > 3)
-    if cornered and len(side) > 1 and top[-len(side) :] == side:
-        raise InputError(
-            "this is a matrix, which is read only as demands. Give the topology first, "
-            "with one link in each row."
-        )
     counts = topology_counts(table, builder.label)
     for name in counts.nodes if counts else ():
         builder.add_node(name)
@@ -38,8 +35,8 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
             "these columns are those of demands, not of a topology. Give the topology first."
         )
     title = columns.titles[columns.index["length"] :][:1] if "length" in columns.index else []
-    unit = re.search(r"[(\[]\s*(m|mi|miles?)\s*[)\]]", "".join(title).lower())
-    scale = 1 if not unit else 0.001 if unit[1] == "m" else _KM_A_MILE
+    unit = unit_of("".join(title))
+    respelt = _whole_numbers(columns, builder.label)
     links = []
     for line, row in columns.rows():
         try:
@@ -48,14 +45,16 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
                     "a topology has a link in each row, and this row lacks an end. "
                     "Write source, target and, if you like, a length."
                 )
-            length = _length(row.get("length", ""), columns.numbers)
-            fibres = columns.numbers.plain(row.get("fibres", ""), whole=True)
-            builder.add_link_and_nodes(
-                row["source"], row["target"], length and length * scale, fibres
+            length = _length(row.get("length", ""), unit, columns.numbers)
+            ends = (
+                respelt.get(row["source"], row["source"]),
+                respelt.get(row["target"], row["target"]),
             )
+            fibres = columns.numbers.plain(row.get("fibres", ""), whole=True)
+            builder.add_link_and_nodes(*ends, length, fibres)
         except InputError as error:
             raise error.at(line) from None
-        links.append((row["source"], row["target"]))
+        links.append(ends)
     if not links and not columns.titles:
         raise InputError("no links found, so this is not a topology. Write one link in each row.")
     if len(links) > 2:
@@ -69,26 +68,80 @@ def read_links(document: Document, builder: NetworkBuilder) -> None:
                 )
 
 
-def _length(cell: str, numbers: Numbers) -> float | None:
-    if not cell.startswith("{"):
-        return to_float(numbers.plain(cell), "length")
-    attributes = re.findall(r"'(\w+)': ([-+.\de]+)", cell)  # As NetworkX writes them.
-    return to_float(
-        known_fields(attributes).get("length", dict(attributes).get("weight")), "length"
-    )
+def _whole_numbers(columns: Columns, label: str) -> dict[str, str]:
+    """``2`` for ``2.0``, where one column of ends was written as floats and the other was not."""
+    first = {cell for _, cells in columns.head() for n in columns.ends for cell in cells[n : n + 1]}
+    if len(columns.ends) < 2 or not any(cell.endswith(".0") for cell in first):
+        return {}
+    sources, targets = (set(columns.count_cells(end)) for end in ("source", "target"))
+    for whole, floats in ((sources, targets), (targets, sources)):
+        respelt = {name: name[:-2] for name in sorted(floats) if re.fullmatch(r"\d+\.0", name)}
+        alike = [name for name, number in respelt.items() if number in whole]
+        if alike and len(respelt) == len(floats) and all(map(str.isdigit, whole)):
+            warn(f"{label}: nodes like {alike[0]} were read as {respelt[alike[0]]}.")
+            return respelt
+    return {}
+
+
+def _length(cell: str, unit: str, numbers: Numbers) -> float | None:
+    if cell.startswith("{"):
+        fields = known_fields(_ATTRIBUTE.findall(cell))
+        return to_float(fields.get("length", fields.get("weight")), "length")
+    number, own_unit = split_unit(cell)
+    return to_float(with_unit(numbers.plain(number), own_unit or unit), "length")
 
 
 def read_demands(document: Document, builder: DemandBuilder) -> None:
     table = document.table
     allowed = ("source", "target", "count", "volume", "id", "path")
     third = "volume" if builder.line_rate else "count"
-    columns = Columns(
-        table, builder.label, allowed, third, demand_counts(table, builder.label) or 0
-    )
+
+    def is_node(name: str) -> bool:
+        return builder.network.matcher.get(name) is not None
+
+    after = demand_counts(table, builder.label, is_node) or 0
+    columns = Columns(table, builder.label, allowed, third, after, is_node)
     if columns.index.keys() == {"source", "target"} and "length" in map(meaning, columns.ignored):
         raise InputError(
             "these columns are those of a topology, not of demands. Give the demands second."
         )
+    _check_size(table, columns, builder)
+    if columns.index.keys() == {"source", "target"}:
+        builder.add_ends(columns.cells(), *columns.ends)
+    else:
+        _add_rows(columns, builder)
+    builder.warn_of_both_ways()
+
+
+def _check_size(table: Table, columns: Columns, builder: DemandBuilder) -> None:
+    """Refuse too many lightpaths by a quick count, if the first rows suggest that many."""
+    head = [cells for _, cells in columns.head()]
+    sizes = [
+        f
+        for f in ("count", "volume")
+        if columns.index.get(f, math.inf) < max(map(len, head), default=0)
+    ]
+    if not sizes:
+        if table.most_rows > LIGHTPATHS.most:
+            first = min(columns.index, key=columns.index.__getitem__)
+            zeros = sum(
+                times
+                for field in columns.index.keys() & {"count", "volume"}
+                for cell, times in columns.count_cells(field).items()
+                if not builder.lightpaths_in({cell: 1}, field == "volume")
+            )
+            LIGHTPATHS.check(columns.count_cells(first).total() - zeros)
+    elif len(columns.index.keys() & {"count", "volume"}) == 1:
+        column, volumes = columns.index[sizes[0]], sizes[0] == "volume"
+        sample = Counter("".join(cells[column : column + 1]) for cells in head)
+        if (
+            builder.lightpaths_in(sample, volumes) * table.most_rows
+            > LIGHTPATHS.most * len(head) / 2
+        ):
+            LIGHTPATHS.check(builder.lightpaths_in(columns.count_cells(sizes[0]), volumes))
+
+
+def _add_rows(columns: Columns, builder: DemandBuilder) -> None:
     for line, row in columns.rows():
         try:
             count = 1

@@ -1,13 +1,16 @@
 """SNDlib's native and XML formats: a network and its demand volumes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
-from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.formats.shared.demand_builder import DemandBuilder, parse_volume
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder
-from wcplace.formats.syntax.tree import as_text
-from wcplace.model.errors import InputError, counted, quote
+from wcplace.formats.shared.vocabulary import normal
+from wcplace.formats.syntax.tree import as_text, is_blank
+from wcplace.model.errors import InputError, Where, counted, quote
+from wcplace.model.numbers import exact
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _SHAPES = {
@@ -15,8 +18,17 @@ _SHAPES = {
     "LINKS": "id ( source target ) ...",
     "DEMANDS": "id ( source target ) routing-unit value max-path-length",
 }
-_Demand = tuple[str, str, str, str | None, str | None, int]
-"""Source, target, volume, id, hop limit and line."""
+
+
+class _Demand(NamedTuple):
+    source: str
+    target: str
+    unit: object
+    """The routing unit. The value is a number of these."""
+    value: object
+    id: str | None
+    hop_limit: str | None
+    where: Where
 
 
 def _section(document: Document, wanted: str) -> Iterator[tuple[int, list[str]]]:
@@ -74,7 +86,8 @@ def read_native_demands(document: Document, builder: DemandBuilder) -> None:
             source, target = _pair(tokens, "DEMANDS", at_least=7)
         except InputError as error:
             raise error.at(line) from None
-        demands.append((source, target, tokens[6], tokens[0], "".join(tokens[7:]), line))
+        limit = "".join(tokens[7:])
+        demands.append(_Demand(source, target, tokens[5], tokens[6], tokens[0], limit, line))
     _add_demands(demands, any(_section(document, "ADMISSIBLE_PATHS")), builder)
 
 
@@ -112,18 +125,41 @@ def read_xml_demands(document: Document, builder: DemandBuilder) -> None:
         except InputError as error:
             raise error.at(element.line) from None
         id_, limit = element.attributes.get("id"), element.value("maxPathLength")
-        demands.append((source, target, volume, id_, limit, element.line))
+        unit = element.value("routingUnit")
+        demands.append(_Demand(source, target, unit, volume, id_, limit, element.line))
     paths = document.xml.all("demands", "demand", "admissiblePaths", "admissiblePath")
     _add_demands(demands, bool(paths), builder)
 
 
+def read_tree_demands(entries: Iterable[tuple[Where, Any]], builder: DemandBuilder) -> None:
+    """Demands in JSON or YAML that have SNDlib's keys."""
+    demands = []
+    for where, entry in entries:
+        own = {normal(key): value for key, value in entry.items()}
+        try:
+            source, target, value = (
+                as_text(own[key], f"the {key}") for key in ("source", "target", "demandvalue")
+            )
+        except InputError as error:
+            raise error.at(where) from None
+        id_, limit = (
+            None if is_blank(own.get(k)) else str(own[k]) for k in ("id", "maxpathlength")
+        )
+        demands.append(_Demand(source, target, own["routingunit"], value, id_, limit, where))
+    _add_demands(demands, False, builder)
+
+
 def _add_demands(demands: list[_Demand], has_paths: bool, builder: DemandBuilder) -> None:
     rows = []
-    for source, target, volume, id_, _, line in demands:
+    for source, target, unit, value, id_, _, where in demands:
         try:
-            rows.append((source, target, builder.lightpaths(volume=volume), id_, line))
+            size = 1 if is_blank(unit) else exact(unit)
+            if size is None or size < 0:
+                raise InputError(f"the routing unit is {quote(unit)}. Give a positive number.")
+            volume = value if size in (0, 1) else size * parse_volume(value)
+            rows.append((source, target, builder.lightpaths(volume=volume), id_, where))
         except InputError as error:
-            raise error.at(line) from None
+            raise error.at(where) from None
     builder.add_directed(rows)
     if limited := sum(1 for *_, limit, _ in demands if limit and limit.upper() != "UNLIMITED"):
         builder.ignore(f"the maximum path length of {counted(limited, 'demand')}")

@@ -1,0 +1,42 @@
+"""Other tools' files and once-misread ones, in the folder that WCPLACE_SHARED names."""
+
+import json
+
+import pytest
+from test_reference_data import SHARED, each_row
+
+import wcplace
+
+pytestmark = pytest.mark.skipif(SHARED is None, reason="WCPLACE_SHARED is not set")
+
+REFUSED = {"net.mtx"}
+
+
+@each_row("misread/cases.csv")
+def test_misread_cases(cli, refused, row):
+    files = [SHARED / "misread" / row[key] for key in ("topology", "demands") if row[key]]
+    arguments = [*files, *row["options"].split(), "--json"]
+    if row["topology"] in REFUSED:
+        assert row["says"] in refused("info", *arguments)
+        return
+    result = cli("info", *arguments)
+    facts = json.loads(result.stdout)
+    counts = [key for key in ("nodes", "links", "lightpaths") if row[key]]
+    assert {key: facts[key] for key in counts} == {key: int(row[key]) for key in counts}
+    if row["says"] in ("pos", "way"):
+        assert row["says"] in result.stderr.replace(row["topology"], "")
+    elif row["route"]:
+        plan = json.loads(cli("place", *arguments).stdout)
+        assert ">".join(plan["lightpaths"][0]["path"]) == row["route"]
+
+
+@each_row("exports/expected.csv")
+def test_exports(ask, row):
+    file = SHARED / "exports" / row["file"]
+    facts = ask("info", file)
+    assert (facts["nodes"], facts["links"]) == (int(row["nodes"]), int(row["links"]))
+    if row["same_as"]:
+        ours, theirs = wcplace.read_topology(file), wcplace.read_topology(SHARED / row["same_as"])
+        assert (ours.nodes, ours.links) == (theirs.nodes, theirs.links)
+        assert ours.lengths == pytest.approx(theirs.lengths, abs=0.001)
+        assert sum(ours.positions, ()) == pytest.approx(sum(theirs.positions, ()))

@@ -1,0 +1,100 @@
+"""A plan as an Excel workbook: a summary, the converters, and a row for each lightpath and link."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from itertools import chain, count, islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from wcplace.formats.plans.plan_csv import plan_table
+from wcplace.formats.plans.plan_json import FORMAT, RULES
+from wcplace.formats.shared.document import Document
+from wcplace.formats.shared.output import replacing
+from wcplace.model.errors import InputError, quote
+from wcplace.model.plan import Plan
+
+if TYPE_CHECKING:
+    from wcplace.formats.syntax.table import CellTable
+
+_SUMMARY, _CONVERTERS, _LIGHTPATHS = "Summary", "Converters", "Lightpaths"
+_FACTS = ("method", "alpha", "max_load", "budget", "wavelengths_used", "lower_bound", "optimal")
+_SHEET_ROWS = 2**20 - 1
+"""What Excel's sheet holds below a header. More go on to further sheets."""
+_UNDATED = datetime(2000, 1, 1)
+"""Stands for the time of writing, so that the same plan gives the same bytes."""
+_COLUMN_WIDTH = 18
+
+
+def write_workbook(plan: Plan, path: str) -> None:
+    from xlsxwriter import Workbook
+
+    buffer = io.BytesIO()
+    book = Workbook(buffer, {"in_memory": True})
+    book.set_properties({"created": _UNDATED})
+    styles = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+    facts = [(key, getattr(plan, key)) for key in _FACTS]
+    rules = [(key, value) for key in RULES if (value := getattr(plan, key))]
+    summary = [("converters", len(plan.converters)), ("lightpaths", len(plan.lightpaths))]
+    _fill(book.add_worksheet(_SUMMARY), ("format", FORMAT), facts + summary + rules, *styles)
+    existing = set(plan.existing)
+    sites = [(site, plan.conversions.get(site), site in existing) for site in plan.converters]
+    _fill(book.add_worksheet(_CONVERTERS), ("site", "conversions", "existing"), sites, *styles)
+    header, rows = plan_table(plan)
+    for number in count(1):
+        first = list(islice(rows, 1))
+        if not first and number > 1:
+            break
+        sheet = book.add_worksheet(_LIGHTPATHS if number == 1 else f"{_LIGHTPATHS} {number}")
+        _fill(sheet, header, chain(first, islice(rows, _SHEET_ROWS - 1)), *styles)
+    book.close()
+    with replacing(path) as file:
+        file.write(buffer.getvalue())
+
+
+def _fill(
+    sheet: Any, header: Sequence[str], rows: Iterable[Sequence[object]], bold: object, text: object
+) -> None:
+    """Text is written as text, and formatted so, lest it become a formula, a number or a date."""
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, len(header) - 1, _COLUMN_WIDTH)
+    sheet.write_row(0, 0, header, bold)
+    for row, cells in enumerate(rows, 1):
+        for column, value in enumerate(cells):
+            if isinstance(value, str) and value.startswith(
+                "<r>"
+            ):  # XlsxWriter takes it for markup.
+                sheet.write_rich_string(row, column, value[:1], text, value[1:], text)
+            elif isinstance(value, str):
+                sheet.write_string(row, column, value, text)
+            elif value is not None:
+                sheet.write(row, column, value)
+
+
+class PlanSheets(NamedTuple):
+    """What a plan's workbook says about the network in service."""
+
+    budget: int
+    converters: list[str]
+    grid: str | None
+    lightpaths: list["CellTable"]
+
+
+def _rows(document: Document, name: str) -> list[list[str]]:
+    return [cells for sheet in document.sheets if sheet.name == name for _, cells in sheet.rows()]
+
+
+def is_plan(document: Document) -> bool:
+    return ["format", FORMAT] in _rows(document, _SUMMARY)
+
+
+def plan_sheets(document: Document) -> PlanSheets:
+    facts = {cells[0]: cells[1] for cells in _rows(document, _SUMMARY) if len(cells) > 1}
+    budget = facts.get("budget", "")
+    if not re.fullmatch(r"[0-9]{1,9}", budget):
+        raise InputError(f"the budget is {quote(budget)}. Give a whole number of wavelengths.")
+    sheets = [each for each in document.sheets if re.fullmatch(rf"{_LIGHTPATHS}( \d+)?", each.name)]
+    if not sheets:
+        raise InputError(f"this plan has no sheet {quote(_LIGHTPATHS)}. Give the plan as written.")
+    sites = [cells[0] for cells in _rows(document, _CONVERTERS)[1:] if cells[0]]
+    return PlanSheets(int(budget), sites, facts.get("grid"), sheets)

@@ -1,0 +1,33 @@
+"""Units of length, which mean the same in every format."""
+
+import re
+from functools import lru_cache
+
+KM_IN = {
+    **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0),
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 0.001),
+    **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
+    **dict.fromkeys(("ft", "feet"), 0.0003048),
+}
+_UNIT = "|".join(KM_IN)
+_IN_KEY = re.compile(rf"(?:^|[\W_]|length|len|distance|dist)(?:in\s*)?({_UNIT})[\s.)\]]*$")
+_IN_VALUE = re.compile(rf"(?i)(.*[\d.])\s*({_UNIT})")
+
+
+@lru_cache(maxsize=1024)
+def unit_of(key: str) -> str:
+    """The unit that a key or header such as ``length (m)`` or ``dist_miles`` states, else km."""
+    stated = _IN_KEY.search(key[-100:].lower())
+    return stated[1] if stated else "km"
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the unit of a length such as ``80 km``. The unit is empty if it has none."""
+    stated = _IN_VALUE.fullmatch(text.strip()) if len(text) < 100 else None
+    return (stated[1], stated[2].lower()) if stated else (text, "")
+
+
+def with_unit(value: object, unit: str) -> object:
+    """A length with its key's unit written after it, unless it has its own or is no number."""
+    is_bare = unit != "km" and re.search(r"[\d.]$", str(value))
+    return f"{value} {unit}" if is_bare else value

@@ -1,0 +1,94 @@
+"""GNPy's service requests, from JSON or from a sheet, as demands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wcplace.formats.shared.demand_builder import DemandBuilder
+from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
+from wcplace.model.network import Network
+
+SLOWEST_LINE = 10**6
+"""Bit/s. A smaller line rate is meant in Gbit/s."""
+
+
+class Hop(NamedTuple):
+    """A node, fibre or amplifier that a route is to pass."""
+
+    name: str
+    loose: bool
+
+
+class Request(NamedTuple):
+    id: str | None
+    source: str
+    target: str
+    volume: object
+    hops: Sequence[Hop]
+    where: Where
+
+
+Group = tuple[Where, list[str]]
+"""The ids of requests that are to be disjoint, and where the file says so."""
+
+
+def add_requests(
+    requests: Sequence[Request], groups: Sequence[Group], builder: DemandBuilder
+) -> None:
+    rivals = _rivals(requests, groups)
+    skipped: list[str] = []
+    for request in requests:
+        try:
+            via, loose = _via(request, builder.network, skipped)
+            builder.add(
+                request.source,
+                request.target,
+                builder.lightpaths(volume=request.volume),
+                id_=request.id,
+                via=via,
+                loose=loose,
+                disjoint_from=rivals.get(request.id or "", ()),
+            )
+        except InputError as error:
+            raise error.at(request.where) from None
+    if skipped:
+        names = listed([*map(quote, dict.fromkeys(skipped))])
+        warn(
+            f"{builder.label}: skipped {counted(len(skipped), 'loose hop')} at a transceiver or an "
+            f"unknown element, as GNPy does: {names}."
+        )
+
+
+def _rivals(requests: Sequence[Request], groups: Sequence[Group]) -> dict[str, list[str]]:
+    """For each request's id, those that it is to be disjoint from.
+
+    As in GNPy, that means no shared link, whatever kind of disjointness the file names.
+    """
+    known = {request.id for request in requests}
+    rivals: dict[str, list[str]] = {}
+    for where, ids in groups:
+        if unknown := [id_ for id_ in ids if id_ not in known]:
+            raise InputError(f"no request has the id {quote(unknown[0])}. Correct it.", where)
+        for id_ in ids:
+            rivals.setdefault(id_, []).extend(other for other in ids if other != id_)
+    return rivals
+
+
+def _via(request: Request, network: Network, skipped: list[str]) -> tuple[list[str], bool]:
+    """The nodes to pass, and whether all are loose. An element of a line stands for its ends."""
+    node_of = network.matcher.get
+    source, target = network.matcher.find(request.source), network.matcher.find(request.target)
+    via: list[int] = []
+    all_loose = True
+    for number, (name, loose) in enumerate(request.hops):
+        line = network.line_elements.get(name)
+        if line is None and loose and (node_of(name) is None or name in network.transceivers):
+            skipped += [] if node_of(name) in (source, target) else [name]
+            continue
+        all_loose &= loose
+        if line is None:
+            via.append(network.matcher.find(name))
+        elif set(via[-2:]) != set(line):
+            ahead = [node_of(hop.name) for hop in request.hops[number + 1 :]]
+            backwards = line[1] == (via or [source])[-1] or line[0] in (*ahead[:1], target)
+            via += reversed(line) if backwards else line
+    return [network.nodes[node] for node in via], all_loose and bool(via)
