@@ -138,6 +138,10 @@ TOO_MANY = {
     "keys.yaml": lambda n: (
         "- {source: A, target: B, count: 0}\n" + "- {source: A, target: B}\n" * n
     ),
+    "counts.yaml": lambda n: (
+        "- source: A\n  target: B\n  port_count: 999\n  count: 1\n" * (n - 2)
+        + "- {source: A, target: B, count: 2}\n"
+    ),
     "pairs.json": lambda n: json.dumps([["A", "B"]] * n),
     "keys.json": lambda n: json.dumps({"demands": [{"source": "A", "target": "B"}] * n}),
     "matrix.csv": lambda n: f",A,B\nA,999,{n}\nB,{n},0\n",

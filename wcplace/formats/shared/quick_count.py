@@ -5,28 +5,29 @@ from collections import Counter
 
 _SECTION = re.compile(r"""(?:lightpaths|demands)["']? *:""")
 _TOPOLOGY_KEYS = ("nodes", "links", "edges")
-_COUNT = re.compile(r"""count["']? *: *(\d{1,9})\s*[,}\n]""")
+_COUNT = re.compile(r"""[{,\n-] *+["']?count["']? *: *(\d{1,9}) *(?=[,}\n])""")
 _ZERO = re.compile(r""": *["']?[0.]+(?:[eE][+-]?\d+)?["']? *[,}\n#]""")
-_SHORTEST_DEMAND = len("[a,b],")
+_WORTH_COUNTING = 1 / 20
+"""Characters in the text for each lightpath of the limit. A shorter one parses in a moment."""
 
 
 def fewest_lightpaths(text: str, limit: int) -> int:
     """Counts entries by their punctuation and keys. It is 0 where that would tell nothing."""
-    if len(text) < limit * _SHORTEST_DEMAND:
-        return 0  # Parsing is then quick enough, and stops at the first count that is too high.
-    if any(key in text for key in _TOPOLOGY_KEYS) or "<<" in text:
+    if len(text) < limit * _WORTH_COUNTING:
         return 0
     if "#" in text:
         text = re.sub(r"#.*", "", text)
+    if any(word in text for word in (*_TOPOLOGY_KEYS, "<<")):
+        return 0
     section = _SECTION.search(text[:10_000])
     text = text[section.end() :] if section else text
     if ":" not in text:
-        return max(text.count("- ["), text.count("], [") + text.count("],[") + text.count("],\n"))
-    entries = max(text.count(f"{key}{end}") for key in ("source", "path") for end in (":", '":'))
-    extra = 0
-    if "count" in text:
-        if re.search(r"volume|traffic|bandwidth", text[:10_000]):
-            return 0
-        extra = sum((int(n) - 1) * times for n, times in Counter(_COUNT.findall(text)).items())
-    has_other_values = text.count(":") > 2 * entries or "path" in text
-    return entries + extra - (len(_ZERO.findall(text)) if has_other_values else 0)
+        return max(text.count("- ["), sum(map(text.count, ("], [", "],[", "],\n"))))
+    entries = max(
+        sum(map(text.count, (f" {key}:", f"{{{key}:", f'"{key}":'))) for key in ("source", "path")
+    )
+    has_volumes = "volume" in text
+    counts = Counter(_COUNT.findall(text) if "count" in text and not has_volumes else ())
+    total = entries + sum((int(count) - 1) * times for count, times in counts.items())
+    may_be_zero = total > limit and (text.count(":") > 2 * entries or "path" in text)
+    return total - (len(_ZERO.findall(text)) if may_be_zero else 0)

@@ -35,6 +35,10 @@ class Table(ABC):
     def tally(self, column: int, first_line: int, header: Sequence[str]) -> Counter[str]:
         """A quick count of a column's cells from a line on. It may miss rows, but adds none."""
 
+    def fewest_rows(self, first_line: int, header: Sequence[str]) -> int:
+        """A quick count of the rows from a line on. It may miss some, but adds none."""
+        return self.tally(0, first_line, header).total()
+
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD))

@@ -98,10 +98,25 @@ class TextTable(Table):
     def rows(self) -> Iterator[Row]:
         return self._rows(self.delimiter)
 
+    def _offset(self, line: int) -> int:
+        return sum(map(len, islice(_lines(self._text), max(line - 1, 0))))
+
+    @cached_property
+    def _has_multiline_cells(self) -> bool:
+        return '"' in self._text and bool(_ODD_QUOTE.search(self._text))
+
+    def fewest_rows(self, first_line: int, header: Sequence[str]) -> int:
+        if self._has_multiline_cells:
+            return 0
+        text, start = self._text, self._offset(first_line)
+        others = len(re.compile(r'\n(?! *"?\w)').findall(text, start))
+        headers = text.count(header[0], start) if header and header[0] else 0
+        return text.count("\n", start) - others - headers
+
     def tally(self, column: int, first_line: int, header: Sequence[str]) -> Counter[str]:
-        text, mark = self._text, re.escape(self.delimiter)
-        if '"' in text and _ODD_QUOTE.search(text):  # A cell may run over several lines.
+        if self._has_multiline_cells:
             return Counter()
+        mark = re.escape(self.delimiter)
         cell = (
             r'(?:"[^"\n]*+"|[^\s"]*+)' if self.is_whitespace else rf'(?:"[^"\n]*+"|[^{mark}"\n]*+)'
         )
@@ -109,7 +124,7 @@ class TextTable(Table):
         title = f'(?!"?{re.escape(header[0])})' if header and header[0] else ""
         row = re.compile(rf'\n *+(?="?\w){title}(?:{cell}{gap}){{{column}}}({cell})')
         cells: Counter[str] = Counter()
-        for block in _blocks(text, sum(map(len, islice(_lines(text), max(first_line - 1, 0))))):
+        for block in _blocks(self._text, self._offset(first_line)):
             cells.update(row.findall("\n" + block))
         return cells
 

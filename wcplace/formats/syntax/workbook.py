@@ -72,8 +72,8 @@ def _parse(data: bytes) -> list[workbook_process.Sheet]:
     except OSError as error:
         problem = f"the workbook reader could not be started ({error.strerror})"
         raise InputError(f"{problem}. Save the sheet as CSV.") from None
-    if done.returncode == workbook_process.TOO_MANY_CELLS:
-        raise VALUES.error()
+    if done.returncode == workbook_process.TOO_MANY_CELLS or b"Cell limit" in done.stderr:
+        raise VALUES._replace(what="cells in a workbook", remedy=WORKBOOK_MEMORY.remedy).error()
     if done.returncode == workbook_process.LOCKED:
         raise InputError("this workbook has a password. Save a copy without one.")
     if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:

@@ -1,7 +1,7 @@
 """A program that reads a workbook on standard input and writes its sheets to standard output.
 
 Calamine lays out each sheet as a full rectangle, and aborts if it cannot have the memory. A small
-file with one far cell, or a damaged one, can ask for terabytes. So it runs in a process of its own,
+file with one far cell, or a damaged one, can ask for gigabytes. So it runs in a process of its own,
 with limited memory. The arguments are the most cells and the most bytes of memory.
 """
 

@@ -149,6 +149,10 @@ class Columns:
         """The first data rows."""
         return [row for row in self._table.head if row[0] >= self._first_line]
 
+    def count_rows(self) -> int:
+        """A quick count of the data rows. It may miss some, but adds none."""
+        return self._table.fewest_rows(self._first_line, self.titles)
+
     def count_cells(self, field: str) -> Counter[str]:
         """A quick count of what a column holds. It may miss rows, but adds none."""
         return self._table.tally(self.index[field], self._first_line, self.titles)

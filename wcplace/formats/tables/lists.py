@@ -1,6 +1,5 @@
 """Link lists and demand lists: one link or demand in each row of a table."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -19,6 +18,8 @@ from wcplace.model.limits import LIGHTPATHS
 
 _ATTRIBUTE = re.compile(r"'([^']+)': (?:(?:np|numpy)\.\w+\(|Decimal\()?'?([-+.\d][^,')}]*)")
 """A key and its number in the dict that NetworkX writes, also as ``np.float64(900.0)``."""
+_SHARE_WORTH_COUNTING = 1 / 2
+"""Lightpaths are counted first if the top rows promise this share of the limit, or more."""
 _PATH_SEPARATORS = (r"\s*(?:-*>|→)\s*", r"\s*;\s*", r"\s*\|\s*", r"\s*,\s*", r"\s+[-–]\s+", r"\s+")
 _RARE_SEPARATORS = (r"\s*[-–]\s*", r"\s*/\s*", r"\s*:\s*")
 
@@ -115,30 +116,18 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
 
 def _check_size(table: Table, columns: Columns, builder: DemandBuilder) -> None:
     """Refuse too many lightpaths by a quick count, if the first rows suggest that many."""
+    sizes = [field for field in ("count", "volume") if field in columns.index]
+    if len(sizes) > 1:
+        return
     head = [cells for _, cells in columns.head()]
-    sizes = [
-        f
-        for f in ("count", "volume")
-        if columns.index.get(f, math.inf) < max(map(len, head), default=0)
-    ]
-    if not sizes:
-        if table.most_rows > LIGHTPATHS.most:
-            first = min(columns.index, key=columns.index.__getitem__)
-            zeros = sum(
-                times
-                for field in columns.index.keys() & {"count", "volume"}
-                for cell, times in columns.count_cells(field).items()
-                if not builder.lightpaths_in({cell: 1}, field == "volume")
-            )
-            LIGHTPATHS.check(columns.count_cells(first).total() - zeros)
-    elif len(columns.index.keys() & {"count", "volume"}) == 1:
-        column, volumes = columns.index[sizes[0]], sizes[0] == "volume"
-        sample = Counter("".join(cells[column : column + 1]) for cells in head)
-        if (
-            builder.lightpaths_in(sample, volumes) * table.most_rows
-            > LIGHTPATHS.most * len(head) / 2
-        ):
-            LIGHTPATHS.check(builder.lightpaths_in(columns.count_cells(sizes[0]), volumes))
+    sample = Counter("".join(cells[columns.index[size] :][:1]) for size in sizes for cells in head)
+    are_volumes = sizes == ["volume"]
+    each = builder.lightpaths_in(sample, are_volumes) / len(head) if sample else 1
+    if each * table.most_rows <= LIGHTPATHS.most * _SHARE_WORTH_COUNTING:
+        return
+    cells = columns.count_cells(sizes[0]) if sizes else Counter()
+    cells[""] += max(columns.count_rows() - cells.total(), 0)  # Rows that end before the column.
+    LIGHTPATHS.check(builder.lightpaths_in(cells, are_volumes))
 
 
 def _add_rows(columns: Columns, builder: DemandBuilder) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import NetworkBuilder
 from wcplace.formats.shared.vocabulary import known_fields
-from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
+from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.formats.tools.ofds import Span, add_node, add_spans, lines_of
 from wcplace.model.errors import InputError, Where, counted, warn
 from wcplace.model.network import Position
@@ -73,7 +73,7 @@ class _Nodes:
         id_ = self._id(stated, properties)
         add_node(
             id_,
-            stated if is_blank(name) else name,
+            name or stated,
             feature.get("geometry"),
             self.places,
             self._builder,

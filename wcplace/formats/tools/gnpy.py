@@ -8,7 +8,7 @@ from wcplace.formats.shared.network_builder import NetworkBuilder, to_float
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
 from wcplace.formats.tools.gnpy_network import add_network, unprefixed
 from wcplace.formats.tools.gnpy_requests import SLOWEST_LINE, Hop, Request, add_requests
-from wcplace.model.errors import InputError, Where, warn
+from wcplace.model.errors import InputError, Where, counted, warn
 from wcplace.model.options import option
 
 
@@ -58,6 +58,14 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
     except InputError as error:
         raise error.at(where) from None
     add_requests(requests, groups, builder)
+    both_ways = sum(
+        each.get("bidirectional") is True for _, each in entries(services, "path-request")
+    )
+    if both_ways and builder.one_way:
+        warn(
+            f"{builder.label}: {counted(both_ways, 'bidirectional request')} got no way back under "
+            f"{option('one_way')}. Add a request for each way back that you need."
+        )
     for what in sorted(unmodelled):
         builder.ignore(what)
 

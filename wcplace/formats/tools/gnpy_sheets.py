@@ -14,7 +14,7 @@ from wcplace.formats.syntax.table import CellTable, Row, Table
 from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.tools.gnpy_network import DEFAULT_KM, add_network
 from wcplace.formats.tools.gnpy_requests import SLOWEST_LINE, Hop, Request, add_requests
-from wcplace.model.errors import InputError, counted, quote, warn
+from wcplace.model.errors import InputError, counted, listed, quote, warn
 from wcplace.model.network import Network
 
 _SERVICE_COLUMNS = {"pathbandwidth", "routingpath", "routingdisjointfrom", "trxtype"}
@@ -52,7 +52,8 @@ def has_links(document: Document) -> bool:
     above = (cell for line, cells in document.table.head if line < header[0] for cell in cells)
     has_east = any(cell.lower().startswith("east") for cell in above)
     has_west = [*map(normal, header[1])].count("distance") > 1
-    return has_east or has_west or _nodes_sheet(document) is not None
+    nodes = _nodes_sheet(document)
+    return has_east or has_west or bool(nodes and _header(nodes[0], "city", "type"))
 
 
 def read_topology(document: Document, builder: NetworkBuilder) -> None:
@@ -60,6 +61,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
     if found := _nodes_sheet(document):
         sites = _sites(document.at_sheet(found[0]), found[1], builder)
         add_network(_as_json(sites, fibres), builder)
+        _warn_of_untyped(sites, builder)
         return
     warn(f"{builder.label}: without GNPy's Nodes sheet, every site was taken to be a ROADM.")
     for city in dict.fromkeys(arc.source for arc, _ in fibres):
@@ -119,6 +121,20 @@ def _sites(sheet: Document, header: Row, builder: NetworkBuilder) -> dict[str, d
         except InputError as error:
             raise error.at(line, sheet.label) from None
     return sites
+
+
+def _warn_of_untyped(sites: dict[str, dict[str, str]], builder: NetworkBuilder) -> None:
+    untyped = [
+        quote(city)
+        for city, site in sites.items()
+        if site.get("type", "").upper() not in ("ILA", "FUSED")
+        and not builder.has_node(f"roadm {city}")
+    ]
+    if untyped:
+        warn(
+            f"{builder.label}: as in GNPy, sites with two links and no known Type are amplifiers, "
+            f"not nodes: {listed(untyped)}. To make one a node, give it the Type ROADM."
+        )
 
 
 def _as_json(sites: dict[str, dict[str, str]], fibres: list[tuple[Arc, str]]) -> dict[str, Any]:

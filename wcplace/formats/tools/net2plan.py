@@ -62,9 +62,10 @@ def read_demands(document: Document, builder: DemandBuilder) -> None:
         rows.append((names[ids[0]], names[ids[1]], count, demand.attributes.get("id"), demand.line))
     builder.add_directed(rows)
     layer = _layer(document)[0] or document.xml
-    for tag, noun in (("route", "stored route"), ("multicastDemand", "multicast demand")):
-        if found := sum(1 for _ in layer.descendants(tag)):
-            builder.ignore(counted(found, noun))
+    if routes := sum(1 for _ in layer.descendants("route")):
+        warn(f"{builder.label}: ignored {counted(routes, 'stored route')}; routes are chosen anew.")
+    if multicast := len(layer.all("multicastDemand")):
+        builder.ignore(counted(multicast, "multicast demand"))
 
 
 def _required(element: Element, key: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.network_builder import Arc, NetworkBuilder, to_float
 from wcplace.formats.shared.vocabulary import known_fields
-from wcplace.formats.syntax.tree import as_map, as_text, dig, entries, is_blank
+from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 from wcplace.model.lengths import great_circle
 from wcplace.model.network import Position
@@ -51,7 +51,9 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
                 add_node(id_, node.get("name"), node.get("location"), places, builder)
             for where, span in entries(network, "spans"):
                 ends = (as_map(span, "a span").get(end) for end in ("start", "end"))
-                a, b = (None if is_blank(e) else prefix + as_text(e, "a span's end") for e in ends)
+                a, b = (
+                    None if e in (None, "") else prefix + as_text(e, "a span's end") for e in ends
+                )
                 spans.append(Span(a, b, span, lines_of(span.get("route")), where))
         except InputError as error:
             raise error.at(where) from None
