@@ -66,6 +66,11 @@ def links(network):
         ("# A, B, C\n0, 1, 1\n1, 0, 0\n1, 0, 0\n", {"A-B": None, "A-C": None}, "comment"),
         ("A B C\nA 0 4 0\nB 4 0 5\nC 0 5 0\n", {"A-B": 4, "B-C": 5}, ""),
         ("Distance (m),A,B\nB,4000,\nA,,4000\n", {"A-B": 4}, ""),
+        ("3 2\nA B C\nA 0 4 0\nB 4 0 5\nC 0 5 0\n", {"A-B": 4, "B-C": 5}, ""),
+        ("A B C\n0 4 0\n4 0 5\n0 5 0\n", {"A-B": 4, "B-C": 5}, ""),
+        (",A,B,Note\nA,0,4,old\nB,4,0\n", {"A-B": 4}, 'left out "Note"'),
+        ("1,2\n1,3\n2,3\n", TRIANGLE, ""),
+        ("1 2 3\n1 0 1 1\n2 1 0 1\n3 1 1 0\n", TRIANGLE, ""),
         ("1 2 3\n2 3\n3\n", TRIANGLE, "adjacency list"),
     ],
 )

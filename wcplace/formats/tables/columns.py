@@ -94,7 +94,7 @@ class Columns:
         if not data:
             return {field: column for column, field in enumerate(fields)}
         line, first = data[0]
-        words = {meaning(cell) for cell in first if len(cell) > 2}
+        words = {meaning(cell) for cell in first if len(cell) > 1}
         if words & {"source", "target"} and words & {*_NUMERIC}:
             missing = "target" if "source" in words else "source"
             raise InputError(f'the header has no "{missing}" column. Add it.', line)
@@ -110,7 +110,10 @@ class Columns:
                 fields[2] = named or ""
                 self.ignored += [] if named in allowed else [first[indent + 2]]
             found = ", ".join(["a row number"] * numbered + fields[: len(first) - indent])
-            warn(f"{self._label}: took line {line} as a header for {found}.")
+            warn(
+                f"{self._label}: took line {line} as a header for {found}. If it is data, put a "
+                "header with those words above it."
+            )
         elif head[0][0] < line:
             warn(f"{self._label}: skipped {quote(''.join(head[0][1]))} as a title.")
         return {field: indent + n for n, field in enumerate(fields) if field in allowed}

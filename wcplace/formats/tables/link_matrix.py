@@ -13,6 +13,7 @@ from wcplace.formats.tables.matrix_shape import (
     NOTHING,
     Matrix,
     find_square,
+    is_margin,
     matrix_header,
     named_matrix,
     own_names,
@@ -116,6 +117,11 @@ def _matrix(document: Document, label: str) -> Matrix:
             "not a matrix of links. Give it as many rows as columns, and the same names, if any, "
             "along the top and down the side."
         )
+    corner = next(column for column, cell in enumerate(table.head[-1][1]) if cell)
+    for name in header[1][corner + 1 :]:
+        if name and nodes.get(name) is None and not is_margin(name):
+            problem = f"{quote(name)} is along the top of the matrix, but not down its side"
+            raise InputError(f"{problem}. Spell the two alike, or remove the column.", header[0])
     return named_matrix(table, header, nodes, label)._replace(names=names)
 
 

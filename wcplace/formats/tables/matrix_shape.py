@@ -1,6 +1,7 @@
 """Whether a table is a matrix, and which node each of its rows and columns stands for."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
@@ -20,6 +21,8 @@ INFINITE = {"inf", "infinity", "∞", "none"}
 _TOTALS = {"total", "totals", "sum", "grand total"}
 _LIST_WIDTH = 3
 """A list without a header has at most so many columns, so a wider square can only be a matrix."""
+_MOST_SLIPS = 1
+"""A square with so many cells that are no numbers is still a matrix, so they can be reported."""
 
 
 class MatrixRow(NamedTuple):
@@ -45,7 +48,8 @@ class Square(NamedTuple):
 
     @property
     def could_be_list(self) -> bool:
-        return len(self.rows) <= _LIST_WIDTH
+        has_words = not self.from_comment and not all(map(_is_value, self.names))
+        return len(self.rows) <= _LIST_WIDTH and not has_words
 
     @property
     def has_empty_diagonal(self) -> bool:
@@ -76,7 +80,7 @@ class Square(NamedTuple):
 def _is_value(cell: str) -> bool:
     word = cell.lower()
     return (
-        word in NOTHING or word in INFINITE or bool(re.fullmatch(r"[-+]?[\d.,][\d., e+-]*", word))
+        word in NOTHING or word in INFINITE or bool(re.fullmatch(r"[-+]?[\d.,][\d.,\se+-]*", word))
     )
 
 
@@ -113,7 +117,9 @@ def find_square(table: Table) -> Square | None:
     widths = {len(cells) for _, cells in rows}
     if max(widths) > widest or (table.is_whitespace and widths != {widest}):
         return None
-    return square if all(map(_is_value, {c for _, cells in rows for c in cells})) else None
+    seen = Counter(cell for _, cells in rows for cell in cells)
+    slips = sum(times for cell, times in seen.items() if not _is_value(cell))
+    return square if slips <= (0 if square.could_be_list else _MOST_SLIPS) else None
 
 
 def _has_numbered_margins(rows: list[Row]) -> bool:
@@ -145,39 +151,34 @@ def _names_in(comment: list[str], size: int, table: Table) -> list[str]:
 
 def own_names(table: Table) -> list[str]:
     """The nodes of a topology's matrix, if the names down its side are those along its top."""
-    top = next(
-        (
-            row
-            for row in table.head
-            if sum(map(bool, row[1])) > 1 and not _is_size([row], len(table.head) - 2)
-        ),
-        None,
-    )
-    if top is None or table.most_rows < 3:
+    wide = [row for row in table.head if sum(map(bool, row[1])) > 1]
+    if len(wide) > 2 and _is_size(wide[:1], len(wide[2][1]) - 1):
+        del wide[0]
+    if not wide:
         return []
-    across = [cell for cell in top[1] if cell and fold(cell) not in _TOTALS]
-    below = islice((row for row in table.rows() if row[0] > top[0]), len(across) + 2)
-    rows = [cells for _, cells in below]
+    line, top = wide[0]
+    across = [cell for cell in top if cell and fold(cell) not in _TOTALS]
+    rows = [cells for _, cells in islice((r for r in table.rows() if r[0] > line), len(across) + 2)]
     side = [name for cells in rows if fold(name := next(filter(None, cells))) not in _TOTALS]
     keys = {*map(fold, side)}
-    if len(side) < 2 or len(keys) < len(side) - 1:
+    if len(side) < 2 or len(keys) < len(side) - 1 or len(set(across)) < max(len(across), 2):
         return []
-    has_corner = bool(top[1][0]) and fold(across[0]) not in keys
-    if has_corner and (
-        _is_value(across[0]) or (len(across) <= _LIST_WIDTH and _is_value(across[-1]))
-    ):
-        return []
-    across = across[has_corner:]
-    is_triangle = not top[1][0] and across[:-1] == side[1:] and len(across) == len(side)
-    if keys != {*map(fold, across)} and not is_triangle:
-        return []
+    if top[0] and fold(across[0]) not in keys:  # A corner, unless this is a row of a list.
+        if _is_value(across[0]) or (len(across) <= _LIST_WIDTH and _is_value(across[-1])):
+            return []
+        del across[0]
     values = [cell for cells in rows[:5] for cell in [*filter(None, cells)][1:]]
-    is_numbered_list = across == ["0", "1", "2"] and not all(
-        _is_empty("".join(cells[n : n + 1])) for n, cells in enumerate(rows, 1)
-    )
-    if is_numbered_list or 2 * sum(map(_is_value, values)) <= len(values):
+    diagonal = ("".join(cells[n : n + 1]) for n, cells in enumerate(rows, 1))
+    # Numbered nodes make a list of links look like this too, unless the shape is exactly right.
+    is_exact = all(map(_is_empty, diagonal)) and max(map(len, rows)) == len(across) + 1
+    is_doubtful = _is_value(across[0]) and (top[0] == across[0] or len(across) <= _LIST_WIDTH)
+    if (is_doubtful and not is_exact) or 2 * sum(map(_is_value, values)) <= len(values):
         return []
-    return list(dict.fromkeys(side + across[-1:] * is_triangle))
+    if not top[0] and across[:-1] == side[1:]:  # A triangle without its diagonal.
+        return list(dict.fromkeys([*side, across[-1]]))
+    shared = len(keys.intersection(map(fold, across)))
+    has_slips = not top[0] and 2 * shared > len(across) >= len(side) and not _is_value(across[0])
+    return list(dict.fromkeys(side)) if shared == len(keys) == len(across) or has_slips else []
 
 
 def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
@@ -207,6 +208,11 @@ def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
     return None
 
 
+def is_margin(name: str) -> bool:
+    """Whether a row or column with this name holds totals or notes."""
+    return fold(name) in _TOTALS or meaning(name) == "remark"
+
+
 def named_matrix(table: Table, header: Row, nodes: NameMatcher, label: str) -> Matrix:
     """The matrix below this row of names, with names down the side. It may be a triangle."""
     rows = [row for row in table.rows() if row[0] > header[0]]
@@ -215,7 +221,7 @@ def named_matrix(table: Table, header: Row, nodes: NameMatcher, label: str) -> M
     margins = {
         name
         for name in (*targets, *(cells[side] for _, cells in rows))
-        if (fold(name) in _TOTALS or meaning(name) == "remark") and nodes.get(name) is None
+        if is_margin(name) and nodes.get(name) is None
     }
     if margins:
         warn(f"{label}: left out {listed([*map(quote, sorted(margins))])}.")

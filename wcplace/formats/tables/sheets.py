@@ -14,7 +14,7 @@ from wcplace.model.names import fold
 
 _NAMES: dict[Role, str] = {
     "topology": r"link|edge|topolog|span|fib(re|er)|network|distance|adjacen",
-    "demands": r"demand|traffic|service|request|order|lightpath",
+    "demands": r"demand|traffic|service|request|\border|lightpath",
     "keep": r"live|inventor|keep|kept|existing|in.service|channel|lightpath",
 }
 _CONTENTS: dict[Role, str] = {"topology": "links", "demands": "demands", "keep": "live lightpaths"}

@@ -27,7 +27,7 @@ def is_matrix(document: Document, network: Network) -> bool:
     square = _square(table, network)
     if square is None:
         return matrix_header(table, network.matcher) is not None
-    if not square.could_be_list or square.names:
+    if not square.could_be_list or square.from_comment:
         return True
     if len(square.rows) != len(network.nodes) or not square.has_empty_diagonal:
         return False
