@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property, partial
-from itertools import pairwise
+from itertools import islice, pairwise
+from operator import itemgetter
 
 from wcplace.model.capacity import describe_path
 from wcplace.model.errors import InputError, NoPlanError, listed, quote, warn
-from wcplace.model.limits import HOPS, LIGHTPATHS
+from wcplace.model.limits import HOPS
 from wcplace.model.problem import Problem
 from wcplace.model.traffic import Demand, Route
 from wcplace.routing import diverse
@@ -14,10 +15,12 @@ from wcplace.routing.choices import passes
 from wcplace.routing.disjoint import PairRouter
 from wcplace.routing.obstacles import demand_name, no_backup, no_route
 from wcplace.routing.shortest import Pair, Router, cheapest_within
-from wcplace.routing.waypoints import link_graph, route_through
+from wcplace.routing.size import check_size
+from wcplace.routing.waypoints import route_through, routes_by_length
 
 Routes = tuple[Route, ...]
 """For one unit of a demand: its route, and under protection then its backup's."""
+_REVERSED = itemgetter(slice(None, None, -1))
 
 
 class FirstRoutes:
@@ -38,31 +41,24 @@ class FirstRoutes:
 
     def routes(self) -> list[Route]:
         """One for each lightpath, in the demands' order, each backup after its working route."""
+        check_size(self._problem)
         demands, index = self._problem.demands, self._network.index
         stated = [self._stated(demand) if demand.path or demand.via else None for demand in demands]
         for number, route in self._diverse_routes(stated):
             stated[number] = route
         ends = [(index[demand.source], index[demand.target]) for demand in demands]
-        free = {
-            (a, b) if a < b else (b, a): demand
-            for route, (a, b), demand in zip(stated, ends, demands, strict=True)
-            if not route
-        }
-        shortest = self._shortest(free)
+        free = {pair: d for pair, d, route in zip(ends, demands, stated, strict=True) if not route}
+        shortest = self._shortest({(a, b) if a < b else (b, a): d for (a, b), d in free.items()})
+        for a, b in free:
+            if a > b:
+                shortest[a, b] = tuple(map(_REVERSED, shortest[b, a]))
         each = [
-            self._with_backup(route, demand)
-            if route
-            else shortest[a, b]
-            if a < b
-            else tuple([own[::-1] for own in shortest[b, a]])
-            for route, (a, b), demand in zip(stated, ends, demands, strict=True)
+            self._with_backup(route, demand) if route else shortest[pair]
+            for route, pair, demand in zip(stated, ends, demands, strict=True)
         ]
-        counts = [demand.count for demand in demands]
-        LIGHTPATHS.check(sum(counts) * (2 if self._pairs else 1))
-        HOPS.check(sum((len(r) - 1) * n for own, n in zip(each, counts, strict=True) for r in own))
-        if self._capacity.kept:
-            return self._around_full_links(each, stated)
-        return [route for own, count in zip(each, counts, strict=True) for route in own * count]
+        routes = [route for own, d in zip(each, demands, strict=True) for route in own * d.count]
+        HOPS.check(sum(map(len, routes)) - len(routes))
+        return self._around_full_links(each, stated) if self._capacity.kept else routes
 
     def _most_hops(self, stops: Sequence[int]) -> int:
         """The most hops that a chosen route from the first stop to the last may have."""
@@ -76,12 +72,13 @@ class FirstRoutes:
     def _shortest(self, free: dict[Pair, Demand]) -> dict[Pair, Routes]:
         """The routes for each pair of ends. The demand is there to be named if there are none."""
         if self._pairs:
-            return {ends: self._required(ends, demand) for ends, demand in free.items()}
+            by_target = sorted(free, key=lambda ends: ends[1])  # They share a search.
+            return {ends: self._required(ends, free[ends]) for ends in by_target}
         routes = self._router.routes(free, self._network_costs)
         limited = self._costs is not None and self._problem.rules.max_detour is not None
         return {
             ends: self._required(ends, free[ends])
-            if self._crosses(route, self._closed)
+            if (self._closed and self._crosses(route, self._closed))
             or (limited and len(route) - 1 > self._most_hops(ends))
             else (route,)
             for ends, route in routes.items()
@@ -146,6 +143,9 @@ class FirstRoutes:
                 raise NoPlanError(f"{failure}, on links within the reach.", proved=False)
             else:
                 raise InputError(f"{failure}. Change its included nodes.")
+        elif self._pairs and not self._backup(route, self._closed):
+            others = islice(self._allowed_routes(demand, stops, set()), diverse.CANDIDATES)
+            return next(filter(None, others), route)
         return route
 
     def _with_backup(self, route: Route, demand: Demand) -> Routes:
@@ -170,7 +170,7 @@ class FirstRoutes:
         for group in diverse.groups(rivals):
             for strictly in (True, False):
                 routes_of = partial(self._candidates, stated, strictly)
-                found, certain = diverse.disjoint_routes(self._capacity, group, rivals, routes_of)
+                found, certain = diverse.disjoint_routes(self._network, group, rivals, routes_of)
                 if found or not any(demands[number].loose for number in group):
                     break
             names = listed([quote(demands[number].id) for number in group])
@@ -185,31 +185,30 @@ class FirstRoutes:
             yield from found.items()
 
     def _candidates(
-        self, stated: Sequence[Route | None], strictly: bool, number: int
+        self, stated: Sequence[Route | None], strictly: bool, number: int, taken: Set[int]
     ) -> Iterator[Route | None]:
-        import networkx as nx
-
-        demand = self._problem.demands[number]
-        if demand.path:
-            yield stated[number]
-            return
+        """A demand's routes that avoid the ``taken`` links, as ``diverse`` asks for them."""
+        demand, route = self._problem.demands[number], stated[number]
+        if demand.path and route:
+            adjacent = self._network.adjacent
+            return iter([route] * taken.isdisjoint(adjacent[a][b] for a, b in pairwise(route)))
         stops = self._stops(demand)
-        if demand.loose and not (strictly and stated[number]):
+        if demand.loose and not (strictly and route):
             del stops[1:-1]
-        graph, most_hops = (
-            link_graph(self._network, self._network_costs, self._too_long),
-            self._most_hops(stops),
-        )
-        if not nx.has_path(graph, stops[0], stops[-1]):
-            raise no_route(self._problem, demand, certain=True)
-        for nodes in nx.shortest_simple_paths(graph, stops[0], stops[-1], "cost"):
-            route = tuple(nodes)
+        return self._allowed_routes(demand, stops, taken)
+
+    def _allowed_routes(
+        self, demand: Demand, stops: Sequence[int], taken: Set[int]
+    ) -> Iterator[Route | None]:
+        """Routes through the stops, shortest first. None for each that breaks a rule."""
+        most_hops, closed = self._most_hops(stops), taken | self._too_long
+        route = None
+        for route in routes_by_length(self._network, stops, self._network_costs, closed):
             allowed = len(route) - 1 <= most_hops and passes(route, stops[1:-1])
-            yield (
-                route
-                if allowed and (not self._pairs or self._backup(route, self._closed))
-                else None
-            )
+            allowed = allowed and (not self._pairs or bool(self._backup(route, self._closed)))
+            yield route if allowed else None
+        if route is None and not taken:
+            raise no_route(self._problem, demand, certain=True)
 
     def _around_full_links(
         self, each: Sequence[Routes], stated: Sequence[Route | None]

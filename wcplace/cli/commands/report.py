@@ -61,7 +61,7 @@ def _draw(inputs: "Inputs", output: "Output", path: str) -> None:
     from wcplace.plans.builder import restore
     from wcplace.views.figures.network_map import draw_map
     from wcplace.views.figures.style import picture_format
-    from wcplace.views.page import page
+    from wcplace.views.page.document import page
 
     kind = picture_format(path, others=("html", "htm", "geojson"))
     given = _valid_plan(inputs)

@@ -15,7 +15,7 @@ from wcplace.engines.lanes import INFINITE, LANES
 from wcplace.model.clock import Clock
 from wcplace.model.effort import Effort
 from wcplace.model.traffic import Route
-from wcplace.routing.arrays import Numbers, Routes, hop_places
+from wcplace.routing.arrays import Numbers, Routes, has_room, hop_places
 from wcplace.routing.prices import MOST_STAGES, LinkPrices
 from wcplace.search.holders import HolderTable
 from wcplace.search.joint import kernel
@@ -51,6 +51,7 @@ class Pricing(NamedTuple):
 
 PRICINGS = (
     Pricing(flat=20, slope=120, conversion=20),
+    Pricing(flat=60, slope=120, conversion=30),
     Pricing(flat=60, slope=480, conversion=40),
     Pricing(flat=200, slope=400, conversion=60),
     Pricing(flat=10, slope=30, conversion=10),
@@ -221,7 +222,7 @@ class JointRepairer:
         return (
             max(cells, len(self._targets) * self._nodes) <= _MOST_CELLS
             and len(self.arrays.arcs.head) < kernel.CONVERTED
-            and bool((layout.lengths <= np.diff(self._routes.start)).all())
+            and has_room(self._routes, layout.lengths)
         )
 
     def _spectrum(self, layout: Layout, weight: Numbers, palette: int) -> kernel.Spectrum:
