@@ -128,7 +128,8 @@ def test_every_ignored_column_is_named(write):
 
 
 def test_a_file_without_nodes_is_warned_of(cli, write):
-    assert "no nodes were found" in cli("info", write("net.csv", "source,target\n")).stderr
+    for text in ("source,target\n", "graph [ ]", "name: demo\nlinks:\n"):
+        assert "no nodes were found" in cli("info", write("net", text)).stderr
 
 
 LIMIT = 300

@@ -1,6 +1,7 @@
 """Where a plan goes: like any result, or into a workbook."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from wcplace.cli.options import Writing
 from wcplace.cli.output import Output
@@ -23,6 +24,7 @@ class PlanOutput(Output):
 
         from wcplace.formats.plans.plan_workbook import write_workbook
 
-        write_workbook(plan, self.path)
+        with suppress(BrokenPipeError):
+            write_workbook(plan, self.path)
         if plan.interrupted:
             say("Warning", "interrupted; this is the best plan found so far.")

@@ -48,6 +48,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
                 "Give the topology first and the demands second."
             )
         raise InputError('not a topology. List its links under "links:", each like "- [A, B]".')
+    builder.meant_empty = [*tree.values()] == [[]]
     if "name" in keys and tree[keys["name"]] is not None:
         builder.name = as_text(tree[keys["name"]], "the name")
     where: Where = None

@@ -67,6 +67,8 @@ class NetworkBuilder:
         self.transceivers: set[str] = set()
         self.assumed_degrees = ""
         """The key of the positions, if the file does not say that they are degrees."""
+        self.meant_empty = False
+        """Whether the file says outright that there are no links, so that no nodes are due."""
         self._weights: dict[int, float] = {}
         self._labels: dict[str, str] = {}
         self._geographic: dict[str, Position] = {}
@@ -178,7 +180,7 @@ class NetworkBuilder:
         geographic = bool(self._geographic) and on_earth
         self._use_weights(geographic)
         lengths = self._merged_links()
-        if not index:
+        if not index and not self.meant_empty:
             warn(f"{self.label}: no nodes were found. Check that this is the topology.")
         if self.assumed_degrees and geographic and None in lengths.values():
             warn(
