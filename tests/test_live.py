@@ -56,6 +56,9 @@ def test_the_first_screen_says_what_changes_and_why(cli, write, net):
         ("source,target,wavelength\nA,X,193\nX,B,193100", [("A>X", 34), ("X>B", 36)]),
         ("source,target,wavelength (nm)\nA,X,1552.52", [("A>X", 36)]),
         ("source,target,channel\nA,X,C31 H31", [("A>X", 36), ("A>X", 37)]),
+        ("source,target,channel\nA,X,C31-32", [("A>X", 36), ("A>X", 37), ("A>X", 38)]),
+        ("source,target,via,channel\nA,C,X B,2", [("A>X>B>C", 2, 2, 2)]),
+        ("source,target,path,channel\nB,A,A X B,2", [("A>X>B", 2, 2)]),
         ("- {path: [A, X, B], wavelength: 1-2}", [("A>X>B", 1, 1), ("A>X>B", 2, 2)]),
         ("lightpaths:\n- {path: [A, X, B], wavelengths: [1, 2]}", [("A>X>B", 1, 2)]),
         ("- {source: A, target: X, frequency: 191.4}\n- [X, B, 9]", [("A>X", 2), ("X>B", 9)]),
@@ -80,6 +83,12 @@ def test_inventories_are_read_as_planners_type_them(ask, write, net, text, expec
         ("A,X,193.15", "--grid=c100", 'line 1: "193.15" is off the grid'),
         ("A,X,196.2", "--grid=c100", "is off the grid"),
         ("A,X,193.1", "", "If it is a frequency, give --grid"),
+        ("A;X;193,1", "", "If it is a frequency, give --grid"),
+        ("A,X,193.0", "--grid=191.3:12.5:384", "Write 193 or 193 THz"),
+        ("source,target,path,channel\nA,C,X B,2", "", 'does not run from "A" to "C"'),
+        ("path,channel,regenerated\nA X B,2,C", "", "which it does not pass"),
+        ("path,channel,one_way\nA X,2,true", "", "Add --one-way"),
+        ("A,X,1\n->", "", "line 2"),
         ("A,X,08-Jan", "", "looks like a date"),
         ("A,X,1-99999999999", "", "over the limit"),
         ("path,wavelength\nA>X>B,3 5", "", "could be one wavelength for each link"),
@@ -212,7 +221,7 @@ def test_fibres_are_counted_in_each_format_only_when_asked(ask, cli, write, name
     files = write(name, FIBRES[name]), write("d.csv", "from,to,count\nA,B,6\nA,C,1")
     plain = cli("info", *files, "--json")
     assert "--fibres" in plain.stderr and json.loads(plain.stdout)["max_load"] == 7
-    assert cli("place", *files, "--fibres", "-o", "p.json").stderr == ""
+    assert "--fibres" not in cli("place", *files, "--fibres", "-o", "p.json").stderr
     plan = json.loads(Path("p.json").read_text())
     assert (plan["version"], plan["multi_fibre"], plan["max_load"], plan["budget"]) == (
         2,
@@ -313,3 +322,34 @@ def test_live_lightpaths_do_not_pass_for_the_demands_that_were_to_be_added(ask, 
     check = ("verify", net, "p.json", "--demands", demands)
     assert "lacks 1 lightpath" in ask(*check, "--keep", "p.json", code=1)["violations"][0]
     assert 'not of "c100"' in ask(*check, "--grid=c100", code=1)["violations"][0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "converters: [X]\nlightpaths: [[A, X, 1]]",
+        "- {path: [A, X, B], wavelength: 1, regenerated_at: X}",
+        "path,channel,regenerated\nA X B,1,X\nB C,1,no",
+    ],
+)
+def test_an_inventory_names_existing_sites(ask, write, net, text):
+    assert ask("place", net, "--keep", write("live", text))["existing"] == ["X"]
+
+
+def test_an_entry_with_no_wavelength_is_refused(refused, write, net):
+    live = write("live.yaml", "- {path: [A, X], wavelength: []}")
+    assert "has no wavelength" in refused("place", net, "--keep", live)
+
+
+def test_frequencies_are_not_lost_in_silence(ask, cli, write, net):
+    assert "give --grid" in cli("place", net, "--keep", write("live.csv", "A,X,1550")).stderr
+    plan = ask("place", net, write("d.yaml", "[[A, X]]"), "--grid=c50")
+    assert "give --grid c50" in cli("place", net, "--keep", write("p.json", plan)).stderr
+    assert cli("verify", net, "p.json", "--keep", "p.json").stderr == ""
+    plan["lightpaths"][0]["frequencies"] = [195.0]
+    assert "frequencies of lightpath 1" in cli("verify", net, write("p.json", plan)).stderr
+
+
+def test_fibres_of_different_lengths_are_warned_of_under_a_reach(cli, write):
+    net = write("n.csv", "source,target,length\nA,B,100\nA,B,900")
+    assert "differ in length" in cli("info", net, "--fibres", "--reach=200").stderr

@@ -131,7 +131,7 @@ def test_the_search_works_where_no_cache_can_be_written(write):
     ("module", "arguments", "extra"),
     [
         ("matplotlib", "sweep nsfnet --plot c.svg", "[plot]"),
-        ("matplotlib", "report nsfnet p.json -o p.html", "[plot]"),
+        ("matplotlib", "report nsfnet p.json -o p.svg", "[plot]"),
         ("distributed", "study --scheduler tcp://127.0.0.1:1", "[cluster]"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from wcplace.model.grid import Grid
 from wcplace.model.lightpath import Lightpath
 
 
@@ -13,3 +14,5 @@ class Kept(NamedTuple):
     """The converters that are installed."""
     budget: int
     """That of their plan; for a list, its highest wavelength."""
+    grid: Grid | None = None
+    """That of their plan, if it has one."""

@@ -48,7 +48,7 @@ def violations(
         if site in converters
     ]
     if rules.grid:
-        found += _grid_faults(plan, rules.grid)
+        found += _grid_faults(plan, rules.grid, kept)
     lit: Lit = {name: {} for name in network.nodes}
     for a, b in map(network.ends, range(len(network.links))):
         lit[a][b] = []
@@ -91,11 +91,13 @@ def rules_checked(plan: Plan, demanded: Rules | None, with_demands: bool) -> Rul
     return replace(stated, **{name: getattr(demanded, name) for name in demanded.on})
 
 
-def _grid_faults(plan: Plan, grid: Grid) -> Iterator[str]:
+def _grid_faults(plan: Plan, grid: Grid, kept: Kept | None) -> Iterator[str]:
     if plan.budget > grid.count:
         yield f"the budget of {plan.budget} is over the grid's {grid.count} channels"
     if (own := plan.rules.grid) and not own.agrees_with(grid):
         yield f"the plan's frequencies are those of the grid {quote(own)}, not of {quote(grid)}"
+    if kept and kept.grid and not kept.grid.agrees_with(grid):
+        yield f"the live lightpaths' frequencies are those of the grid {quote(kept.grid)}"
 
 
 def _demand_faults(

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 def report(topology: str, plan: str, path: str, reading: options.Reading) -> None:
     """Draw a plan as a map, an HTML page or GeoJSON.
 
-    The page is one file that works offline. All but GeoJSON need the plot extra.
+    The page is one file that works offline. A map needs the plot extra.
 
     \b
     Example:
@@ -44,6 +44,11 @@ def report(topology: str, plan: str, path: str, reading: options.Reading) -> Non
         from wcplace.formats.plans.plan_geojson import write_geojson
 
         output.write(write_geojson(inputs.network, _valid_plan(inputs)))
+    elif path.lower().endswith((".html", ".htm")):
+        from wcplace.plans.builder import restore
+        from wcplace.views.page.document import page
+
+        output.write([page(*restore(inputs.network, _valid_plan(inputs)))])
     else:
         _draw(inputs, output, path)
 
@@ -61,12 +66,7 @@ def _draw(inputs: "Inputs", output: "Output", path: str) -> None:
     from wcplace.plans.builder import restore
     from wcplace.views.figures.network_map import draw_map
     from wcplace.views.figures.style import picture_format
-    from wcplace.views.page.document import page
 
-    kind = picture_format(path, others=("html", "htm", "geojson"))
-    given = _valid_plan(inputs)
-    traffic, restored = restore(inputs.network, given)
-    if kind.startswith("htm"):
-        output.write([page(traffic, restored)])
-    else:
-        output.draw(path, lambda: draw_map(traffic, restored))
+    picture_format(path, others=("html", "htm", "geojson"))
+    traffic, plan = restore(inputs.network, _valid_plan(inputs))
+    output.draw(path, lambda: draw_map(traffic, plan))

@@ -8,6 +8,7 @@ from wcplace.formats.kept.channels import check_wavelength
 from wcplace.formats.shared.demand_builder import checked_route
 from wcplace.model.capacity import Capacity
 from wcplace.model.errors import InputError, Where, counted, quote
+from wcplace.model.grid import Grid
 from wcplace.model.kept import Kept
 from wcplace.model.lightpath import Lightpath
 from wcplace.model.limits import LIGHTPATHS
@@ -39,14 +40,18 @@ class KeptBuilder:
         """Refuse a plan whose lightpaths are one-way if ours are not, or the other way round."""
         if one_way != self.rules.one_way:
             kind, remedy = ("one-way", "Add") if one_way else ("duplex", "Leave out")
-            raise InputError(f"this plan's lightpaths are {kind}. {remedy} {option('one_way')}.")
+            raise InputError(f"these lightpaths are {kind}. {remedy} {option('one_way')}.")
 
-    def build(self, sites: Iterable[str] = (), budget: int = 0) -> Kept:
+    def lowest_wavelength(self) -> int:
+        return min((min(each.wavelengths) for each in self._lightpaths), default=0)
+
+    def build(self, sites: Iterable[str] = (), budget: int = 0, grid: Grid | None = None) -> Kept:
         """Wherever a kept lightpath passes a device there is a site, besides these."""
         lightpaths = self._lightpaths
         names = [*sites, *(node for each in lightpaths for node in each.device_nodes)]
         highest = max((max(each.wavelengths) for each in lightpaths), default=0)
-        return Kept(tuple(self._with_ids()), self.network.find_all(names), max(budget, highest))
+        nodes = self.network.find_all(names)
+        return Kept(tuple(self._with_ids()), nodes, max(budget, highest), grid)
 
     def _add(self, lightpath: Lightpath, where: Where, sites: Sequence[str] | None) -> None:
         network = self.network
@@ -71,9 +76,13 @@ class KeptBuilder:
         LIGHTPATHS.check(len(self._lightpaths) + 1)
         checked = lightpath._replace(path=path, wavelengths=wavelengths, kept=True)
         if devices := lightpath.regenerated_at:
-            checked = checked._replace(
-                regenerated_at=tuple(network.nodes[network.matcher.find(v)] for v in devices)
-            )
+            devices = tuple(network.nodes[network.matcher.find(node)] for node in devices)
+            if stray := [node for node in devices if node not in path[1:-1]]:
+                raise InputError(
+                    f"this lightpath is regenerated at {quote(stray[0])}, which it does not pass. "
+                    "Correct it or the path."
+                )
+            checked = checked._replace(regenerated_at=devices)
         self._lightpaths.append(checked)
 
     def _take(self, link: int, wavelength: int, fibre: int | None, name: str) -> None:

@@ -12,6 +12,8 @@ from wcplace.model.options import option
 _ONE = re.compile(r"(?i)(ch\.?|channel|λ|lambda|#|[ch])?\s*(\d+(?:[.,]\d+)?)\s*(thz|ghz|nm)?")
 _RANGE = r"\s*(?:[-–—]|\.\.+|\bto\b)\s*"
 _DATE = r"(?i)\d+[- ][a-z]{3}\b.*|[a-z]{3}[- ]\d+|\d{4}-\d\d-\d\d.*|\d+[/.]\d+[/.]\d+"
+_DECIMAL_COMMA = r"\s*(19\d|1[56]\d\d),\d\d?\s*[A-Za-z]*"
+"""A frequency such as 193,1. As a list of two wavelengths it would be most unusual."""
 _LIGHT_NM_THZ = Fraction("299792.458")
 _ITU_BASE_THZ = 190
 """ITU channel Cn is n tenths of a THz above this, and Hn is 50 GHz higher still."""
@@ -26,7 +28,7 @@ def parse_channels(text: str, grid: Grid | None, unit: str = "") -> list[int]:
             f"the wavelength {quote(text)} looks like a date, as a spreadsheet makes of a range. "
             "Format the column as text and type the range again."
         )
-    if unit or (grid and re.fullmatch(r"\s*\d{3,4},\d+\s*[A-Za-z]*", text)):
+    if unit or re.fullmatch(r"\s*\d{3,4},\d+\s*[A-Za-z]*" if grid else _DECIMAL_COMMA, text):
         text = re.sub(r"(?<=\d{3}),(?=\d+(?![\d.]))", ".", text)  # A decimal comma.
     wavelengths: list[int] = []
     joined = re.sub(r"(?i)\s+(?=[tg]hz|nm)|(?<=[hl.λ])\s+(?=\d)", "", re.sub(_RANGE, "-", text))
@@ -37,6 +39,8 @@ def parse_channels(text: str, grid: Grid | None, unit: str = "") -> list[int]:
                 f"the wavelength {quote(text)} cannot be read. Give a number, a range such as 1-8, "
                 f"or with {option('grid')} a frequency in THz."
             )
+        if ends[0][0] in "CcHh" and ends[0][1].isdigit() and ends[-1].isdigit():  # C21-24
+            ends[-1] = ends[0][0] + ends[-1]
         stated = re.search(r"(?i)[tg]hz|nm", item)
         numbers = [_number(end, grid, stated[0].lower() if stated else unit) for end in ends]
         wavelengths += range(min(numbers), max(numbers) + 1)
@@ -63,6 +67,11 @@ def _number(text: str, grid: Grid | None, unit: str) -> int:
     if prefix in ("c", "h"):
         value, unit = _ITU_BASE_THZ + value / 10 + Fraction(prefix == "h", 20), "thz"
     if not unit and value.denominator == 1 and not _is_frequency(value, grid):
+        if grid and not match[2].isdigit() and 0 < grid.position(value) <= grid.count:
+            raise InputError(
+                f"{quote(text)} could be a wavelength's number or a frequency on this grid. "
+                f"Write {value} or {value} THz."
+            )
         return check_wavelength(int(value), grid)
     if grid is None:
         raise InputError(

@@ -11,6 +11,7 @@ _SPELLINGS = {
     "wavelengthnm centerfrequency centrefrequency",
     "fibre": "fibre fibres fiber fibers",
     "path": "link",
+    "via": "via through",
     "id": "lightpath name label circuit",
     "hop": "hop",
     "regenerated": "regenerated regeneratedat",

@@ -15,8 +15,11 @@ from wcplace.formats.tables.lists import split_path
 from wcplace.model.errors import InputError, Where, counted, quote, warn
 from wcplace.model.lightpath import Lightpath
 from wcplace.model.numbers import exact
+from wcplace.model.options import option
 
 _EACH_LINK = r"\s*(?:-*>|→)\s*"
+_LOWEST_FREQUENCY = 185
+"""In THz. Frequencies in GHz and wavelengths in nm are higher numbers still."""
 
 Entry = dict[str, Any]
 """One row or list entry, by field. Beside a wavelength or frequency stands its ``unit``."""
@@ -28,13 +31,15 @@ def read_tables(tables: Sequence[Table], builder: KeptBuilder) -> None:
     if not rows or "hop" not in rows[0][1]:
         for line, row in rows:
             add_entry(row, line, builder)
+        _warn_of_frequencies(builder)
         return
     builder.check_direction(any(_is_true(row.get("one_way")) for _, row in rows))
     for _, hops in groupby(sorted(_numbered(rows), key=lambda row: row[:2]), lambda row: row[0]):
         _add_hops([(line, row) for _, _, line, row in hops], builder)
 
 
-def read_tree(tree: object, builder: KeptBuilder) -> None:
+def read_tree(tree: object, builder: KeptBuilder) -> list[str]:
+    """Add the lightpaths, and return any converters that are listed beside them."""
     sections = tree if isinstance(tree, dict) else {"lightpaths": tree}
     keys = [key for key in sections if normal(key) in ("lightpaths", "kept", "keep", "live")]
     if len(keys) != 1 or isinstance(tree, str):
@@ -49,7 +54,25 @@ def read_tree(tree: object, builder: KeptBuilder) -> None:
         if not isinstance(entry, dict):
             raise InputError("not a lightpath. Write {path: [A, B, C], wavelength: 3}.", where)
         add_entry(_by_field(list(entry), list(entry.values()), ignored), where, builder)
+    sites: list[str] = []
+    for key, value in sections.items():
+        if normal(key) in ("converters", "existing", "sites"):
+            sites += _nodes(value, builder)
+        elif inventory_field(key) == "one_way":
+            builder.check_direction(_is_true(value))
+        elif key not in keys and normal(key) not in ("name", "description"):
+            ignored.add(key)
     warn_ignored(builder.label, "key", ignored)
+    _warn_of_frequencies(builder)
+    return sites
+
+
+def _warn_of_frequencies(builder: KeptBuilder) -> None:
+    if not builder.rules.grid and (lowest := builder.lowest_wavelength()) >= _LOWEST_FREQUENCY:
+        warn(
+            f"{builder.label}: the lowest wavelength is {lowest}, and was taken as its number. If "
+            f"these are frequencies or nanometres, give {option('grid')}."
+        )
 
 
 def add_entry(entry: Entry, where: Where, builder: KeptBuilder) -> None:
@@ -62,10 +85,10 @@ def add_entry(entry: Entry, where: Where, builder: KeptBuilder) -> None:
         if "fibre" in entry:
             fibres = [_whole(part) for part in _parts(entry["fibre"])]
             more["fibres"] = tuple(fibres * (len(path) - 1) if len(fibres) == 1 else fibres)
-        if isinstance(entry.get("regenerated"), list):
-            more["regenerated_at"] = tuple(
-                as_text(v, "a node's name") for v in entry["regenerated"]
-            )
+        if "one_way" in entry:
+            builder.check_direction(_is_true(entry["one_way"]))
+        if str(entry.get("regenerated", "no")).lower() not in ("no", "false", "none", "-"):
+            more["regenerated_at"] = tuple(_nodes(entry["regenerated"], builder))
         if "protects" in entry:
             more["protects"] = as_text(entry["protects"], "the protected id")
     except InputError as error:
@@ -76,13 +99,28 @@ def add_entry(entry: Entry, where: Where, builder: KeptBuilder) -> None:
 
 
 def _path(entry: Entry, builder: KeptBuilder) -> list[str]:
-    if isinstance(path := entry.get("path"), list):
-        return [as_text(name, "a node's name") for name in path]
-    if path is not None:
-        return split_path(as_text(path, "the path"), builder.network.matcher.get)
-    if "source" not in entry or "target" not in entry:
-        raise InputError("this lightpath has no route. Give its path, or the two ends of a link.")
-    return [as_text(entry[end], f"the {end}") for end in ("source", "target")]
+    """The stated path, which must run between any stated ends; else the ends with those between."""
+    ends = [as_text(entry[end], f"the {end}") for end in ("source", "target") if end in entry]
+    if "path" not in entry:
+        if len(ends) < 2:
+            raise InputError(
+                "this lightpath has no route. Give its path, or the two ends of a link."
+            )
+        return [ends[0], *_nodes(entry.get("via", []), builder), ends[1]]
+    path, find = _nodes(entry["path"], builder), builder.network.matcher.find
+    if not set(map(find, ends)) <= set(map(find, path[:1] + path[-1:])):
+        raise InputError(
+            f"the path does not run from {' to '.join(map(quote, ends))}. Give it with both ends."
+        )
+    return path
+
+
+def _nodes(value: object, builder: KeptBuilder) -> list[str]:
+    """The names in a list, or in a cell such as ``A > B``."""
+    if isinstance(value, list):
+        return [as_text(name, "a node's name") for name in value]
+    text, node_named = as_text(value, "the path"), builder.network.matcher.get
+    return [text] if node_named(text) is not None else split_path(text, node_named)
 
 
 def _wavelengths(entry: Entry, links: int, builder: KeptBuilder) -> list[tuple[int, ...]]:
@@ -93,7 +131,7 @@ def _wavelengths(entry: Entry, links: int, builder: KeptBuilder) -> list[tuple[i
         if field in entry
         and (builder.rules.grid or field == "wavelength" or "wavelength" not in entry)
     ]
-    if not found:
+    if not (found and found[0]):
         raise InputError("this lightpath has no wavelength. Give a number or a range such as 1-8.")
     if found[0] != found[-1]:
         raise InputError("the wavelength and the frequency disagree on this grid. Check the grid.")
@@ -107,8 +145,9 @@ def _channels(value: object, links: int, unit: str, builder: KeptBuilder) -> lis
         return [tuple(part[0] for part in parts)]
     wavelengths = [wavelength for part in parts for wavelength in part]
     if by_link or (len(wavelengths) == links > 1 and not re.search(r"[-–.a-z]", str(value))):
+        shown = ", ".join(_parts(value)) if isinstance(value, list) else value
         raise InputError(
-            f"{quote(value)} could be one wavelength for each link, or several lightpaths. Write "
+            f"{quote(shown)} could be one wavelength for each link, or several lightpaths. Write "
             "the first like 3 > 5, and the second as a range or in separate rows."
         )
     return [(wavelength,) * links for wavelength in wavelengths]
@@ -141,7 +180,7 @@ def _add_hops(hops: Sequence[tuple[int, Entry]], builder: KeptBuilder) -> None:
             problem = f"hop {number} of lightpath {first.get('id', '')} is missing or does not join"
             raise InputError(f"{problem} the one before. Check the rows.", own_line)
         path.append(row["target"])
-    entry = first | {"path": path}
+    entry = first | {"path": path, "target": path[-1]}
     for field in ("wavelength", "frequency", "fibre"):
         if field in first:
             entry[field] = [row.get(field) for _, row in hops]
@@ -161,9 +200,9 @@ def _rows(table: Table, builder: KeptBuilder) -> Iterator[tuple[int, Entry]]:
     ignored: set[str] = set()
     for line, cells in table.rows():
         if header is None:
-            *nodes, wavelength = (
+            *nodes, wavelength = [
                 cell for cell in cells if cell and not re.fullmatch(_EACH_LINK, cell)
-            )
+            ] or cells
             yield line, {"path": nodes[0] if len(nodes) == 1 else nodes, "wavelength": wavelength}
         elif line > header[0] and cells != header[1]:
             if len(cells) > len(header[1]):

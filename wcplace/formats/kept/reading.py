@@ -41,7 +41,7 @@ def open_kept(
         elif document.detect() == "plan":
             return _from_plan_file(document, builder)
         else:
-            inventory.read_tree(document.tree, builder)
+            return builder.build(inventory.read_tree(document.tree, builder))
         return builder.build()
 
 
@@ -75,7 +75,7 @@ def _as_items(value: object) -> object:
 
 
 def _check_grid(own: Grid | None, ours: Grid | None) -> None:
-    if own and ours and (own.first_thz, own.spacing_ghz) != (ours.first_thz, ours.spacing_ghz):
+    if own and ours and not own.agrees_with(ours):
         raise InputError(
             f"this plan was made on the grid {quote(own)}, and on {quote(ours)} its wavelengths "
             "would be other frequencies. Give the plan's grid."
@@ -84,11 +84,12 @@ def _check_grid(own: Grid | None, ours: Grid | None) -> None:
 
 def _from_plan_workbook(document: Document, builder: KeptBuilder) -> Kept:
     plan = plan_sheets(document)
-    _check_grid(Grid.parse(plan.grid) if plan.grid else None, builder.rules.grid)
+    grid = Grid.parse(plan.grid) if plan.grid else None
+    _check_grid(grid, builder.rules.grid)
     is_one_sheet = len(plan.lightpaths) == 1
     with blaming(document.at_sheet(plan.lightpaths[0]).label if is_one_sheet else document.label):
         inventory.read_tables(plan.lightpaths, builder)
-    return builder.build(plan.converters, plan.budget)
+    return builder.build(plan.converters, plan.budget, grid)
 
 
 def _from_plan(plan: Plan, builder: KeptBuilder) -> Kept:
@@ -96,7 +97,7 @@ def _from_plan(plan: Plan, builder: KeptBuilder) -> Kept:
     _check_grid(plan.rules.grid, builder.rules.grid)
     for number, lightpath in enumerate(plan.lightpaths, 1):
         builder.add(lightpath, f"lightpaths entry {number}", plan.converters)
-    return builder.build(plan.converters, plan.budget)
+    return builder.build(plan.converters, plan.budget, plan.rules.grid)
 
 
 def _from_plan_file(document: Document, builder: KeptBuilder) -> Kept:

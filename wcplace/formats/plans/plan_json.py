@@ -7,7 +7,7 @@ from typing import Any
 from wcplace.formats.shared.demand_builder import DemandBuilder
 from wcplace.formats.shared.document import Document
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
-from wcplace.model.errors import InputError, Where, quote
+from wcplace.model.errors import InputError, Where, listed, quote, warn
 from wcplace.model.network import Network
 from wcplace.model.numbers import exact
 from wcplace.model.options import named_as_arguments
@@ -88,7 +88,26 @@ def read_plan(document: Document, network: Network) -> Plan:
         if isinstance(tree.get(key), list):
             notes[key] = names(tree[key], quote(key))
     converters = tuple(dict.fromkeys(names(tree["converters"], '"converters"')))
-    return Plan(budget, converters, tuple(lightpaths), **notes, **_rules(tree), **_details(tree))
+    plan = Plan(budget, converters, tuple(lightpaths), **notes, **_rules(tree), **_details(tree))
+    _warn_of_frequencies(plan, tree["lightpaths"], document.label)
+    return plan
+
+
+def _warn_of_frequencies(plan: Plan, records: list[dict[str, Any]], label: str) -> None:
+    """Frequencies only repeat the wavelengths, so one that was edited would be lost."""
+    if grid := plan.rules.grid:
+        odd = [
+            id_
+            for (id_, _, wavelengths), record in zip(plan.lightpaths, records, strict=True)
+            if "frequencies" in record
+            and all(type(w) is int and 0 < w <= grid.count for w in wavelengths)
+            and record["frequencies"] != list(map(grid.frequency, wavelengths))
+        ]
+        if odd:
+            warn(
+                f"{label}: the frequencies of lightpath {listed(odd, 3)} are not those of the "
+                "wavelengths on the plan's grid, and were ignored. Correct one or the other."
+            )
 
 
 def _rules(tree: dict[str, Any]) -> dict[str, Any]:

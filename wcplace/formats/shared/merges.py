@@ -14,6 +14,8 @@ class Merges(NamedTuple):
     loops: int = 0
     several_fibres: bool = False
     """Whether some link has more than one fibre, by a count or by parallel links."""
+    uneven: int = 0
+    """Links that were given several times, with different lengths."""
 
     def warn(self, rules: Rules) -> None:
         """Say what was lost. Under the rules that count them, merged links lose nothing."""
@@ -28,3 +30,8 @@ class Merges(NamedTuple):
         if changes:
             hint = f" To count each fibre, give {option('fibres', True)}." if uncounted else ""
             warn(f"{self.label}: {' and '.join(changes)}.{hint}")
+        if self.uneven and rules.fibres and rules.reach:
+            warn(
+                f"{self.label}: the fibres of {counted(self.uneven, 'link')} differ in length, and "
+                "the shortest stands for all. To keep a longer one apart, put a node on it."
+            )

@@ -229,7 +229,7 @@ class NetworkBuilder:
         """Each link once, with the shortest length given for it."""
         lengths: dict[tuple[int, int], float | None] = {}
         arcs = self._fibres
-        loops = 0
+        loops, uneven = 0, set()
         node_of = NameMatcher(list(self._labels)).get
         for source, target, length, where, fibres in self._links:
             a, b = node_of(source), node_of(target)
@@ -246,10 +246,12 @@ class NetworkBuilder:
             if not fibres:
                 self._unusable_counts |= {(a, b), (b, a)}
             ends = (b, a) if (b, a) in lengths else (a, b)
+            if len({lengths.get(ends), length} - {None}) > 1:
+                uneven.add(ends)
             lengths[ends] = _shortest(lengths.get(ends), length)
         opposite = len(arcs) - len(lengths)
         parallel, several = len(self._links) - loops - len(arcs), max(arcs.values(), default=1) > 1
-        self.merges = Merges(self.label, parallel, opposite, loops, several)
+        self.merges = Merges(self.label, parallel, opposite, loops, several, len(uneven))
         if self.directed or 2 * opposite > len(lengths):
             ids = list(self._labels)
             self.warn_of_no_way_back([(ids[a], ids[b]) for a, b in arcs if (b, a) not in arcs])
