@@ -2,13 +2,15 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
-from helpers import cases, fixed
+from helpers import cases, fixed, graphs
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import wcplace
 from wcplace import Demand, Lightpath, Plan
+from wcplace.formats.graphs.nodelink import from_networkx
 from wcplace.placement import two_step
+from wcplace.verifier.in_bulk import is_sound
 
 RING = nx.cycle_graph("ABCD")
 
@@ -86,3 +88,49 @@ def test_a_solvers_mistake_never_becomes_a_plan(monkeypatch):
     monkeypatch.setattr(two_step, "colour_forest", lambda traffic, _: [0] * traffic.hops)
     with pytest.raises(AssertionError, match="both use wavelength 1"):
         wcplace.place(RING, [("A", "B")] * 2)
+
+
+@given(graphs(), st.randoms(use_true_random=True), st.booleans())
+def test_the_check_in_bulk_passes_exactly_the_plans_that_have_no_fault(graph, random, one_way):
+    assume(graph.edges)
+    network = from_networkx(graph)
+    nodes = sorted(max(nx.connected_components(graph), key=len))
+    demands = [random.sample(nodes, 2) for _ in range(8)]
+    plan = wcplace.place(graph, demands, method="minimal", one_way=one_way)
+    assert is_sound(network, plan, one_way)
+    for _ in range(20):
+        lightpaths = list(plan.lightpaths)
+        id_, path, wavelengths = lightpaths.pop(random.randrange(len(lightpaths)))
+        path, wavelengths = list(path), list(wavelengths)
+        odd = [0, 1, 2, plan.budget, plan.budget + 1, 1.0, True, "1", 2**70]
+        match random.randrange(6):
+            case 0:
+                wavelengths[random.randrange(len(wavelengths))] = random.choice(odd)
+            case 1:
+                path[random.randrange(len(path))] = random.choice([*network.nodes, "?"])
+            case 2:
+                path, wavelengths = [*path, path[-2]], [*wavelengths, plan.budget + 1]
+            case 3:
+                path, wavelengths = path[:-1], wavelengths[: -random.randint(0, 1) or None]
+            case 4:
+                path, wavelengths = path[::-1], wavelengths[::-1]
+            case 5:
+                wavelengths[-1] = plan.budget + 1
+        lightpaths.append(wcplace.Lightpath(id_, tuple(path), tuple(wavelengths)))
+        changed = replace(
+            plan,
+            lightpaths=tuple(lightpaths),
+            budget=plan.budget + random.randint(0, 1),
+            converters=random.choice([plan.converters, network.nodes]),
+        )
+        assert is_sound(network, changed, one_way) == (wcplace.verify(graph, changed) == [])
+
+
+def test_a_clash_between_distant_lightpaths_of_a_large_plan_is_named():
+    line = nx.path_graph(3)
+    plan = wcplace.place(line, [wcplace.Demand("0", "2", count=25_000)])
+    first, *middle, last = plan.lightpaths
+    clashing = replace(
+        plan, lightpaths=(first, *middle, last._replace(wavelengths=first.wavelengths))
+    )
+    assert wcplace.verify(line, clashing)[0].startswith("lightpaths 1 and 25000 both use")

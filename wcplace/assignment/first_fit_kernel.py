@@ -45,7 +45,8 @@ def whole_route_colours(traffic: Traffic, palette: int) -> list[int] | None:
     colours = np.empty_like(routes.colours)
     colours[np.argsort(table.route_of, kind="stable")] = routes.colours
     hops = table.hops[table.route_of].tolist()
-    return list(chain.from_iterable(map(repeat, colours.tolist(), hops)))
+    shared = np.array([*range(colours.max() + 1), -1], object)  # One object for each colour.
+    return list(chain.from_iterable(map(repeat, shared[colours], hops)))
 
 
 def light_routes(routes: _Routes, taken: Numbers, words: int, palette: int) -> int:

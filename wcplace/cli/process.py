@@ -85,7 +85,7 @@ class Commands(click.Group):
         # Millions of small tuples and no cycles: frequent collections would only cost time.
         atexit.register(gc.freeze)  # The last collection is slow once Numba is loaded.
         thresholds = gc.get_threshold()
-        gc.set_threshold(200_000, 50, 100)
+        gc.set_threshold(1_000_000, 50, 100)
         try:
             with (
                 _reporting_errors(),

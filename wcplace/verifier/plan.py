@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from operator import getitem
 
 from wcplace.model.errors import counted, quote
 from wcplace.model.grid import Grid
@@ -20,6 +19,9 @@ from wcplace.verifier.detours import detour_faults
 from wcplace.verifier.disjointness import diversity_faults, protection_faults
 from wcplace.verifier.kept import split_off_kept
 from wcplace.verifier.reach import reach_faults
+
+_MANY_LIGHTPATHS = 20_000
+"""From so many on, checking them in arrays saves more time than loading NumPy takes."""
 
 
 def violations(
@@ -49,19 +51,8 @@ def violations(
     ]
     if rules.grid:
         found += _grid_faults(plan, rules.grid, kept)
-    lit: Lit = {name: {} for name in network.nodes}
-    for a, b in map(network.ends, range(len(network.links))):
-        lit[a][b] = []
-        lit[b][a] = [] if rules.one_way else lit[a][b]
-    well_formed = []
-    for lightpath in plan.lightpaths:
-        faults = _shape_faults(lightpath, lit)
-        if not faults:
-            well_formed.append(lightpath)
-            faults = _wavelength_faults(lightpath, plan.budget, converters)
-        if faults:
-            found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
-    found += clashes(network, well_formed, lit, rules)
+    well_formed, faults = _check_lightpaths(network, plan, rules)
+    found += faults
 
     new, changed = split_off_kept(plan, kept, rules.one_way)
     found += changed
@@ -91,6 +82,31 @@ def rules_checked(plan: Plan, demanded: Rules | None, with_demands: bool) -> Rul
     return replace(stated, **{name: getattr(demanded, name) for name in demanded.on})
 
 
+def _check_lightpaths(
+    network: Network, plan: Plan, rules: Rules
+) -> tuple[Sequence[Lightpath], list[str]]:
+    """The lightpaths that are well formed, and what is wrong with any route or wavelength."""
+    if len(plan.lightpaths) >= _MANY_LIGHTPATHS and not rules.fibres:
+        from wcplace.verifier.in_bulk import is_sound
+
+        if is_sound(network, plan, rules.one_way):
+            return plan.lightpaths, []
+    converters = set(plan.converters)
+    found: list[str] = []
+    lit: Lit = {name: {} for name in network.nodes}
+    for a, b in map(network.ends, range(len(network.links))):
+        lit[a][b] = []
+        lit[b][a] = [] if rules.one_way else lit[a][b]
+    well_formed = []
+    for lightpath in plan.lightpaths:
+        faults = _shape_faults(lightpath, lit)
+        if not faults:
+            well_formed.append(lightpath)
+            faults = _wavelength_faults(lightpath, plan.budget, converters)
+        found += [f"lightpath {lightpath.id} {fault}" for fault in faults]
+    return well_formed, [*found, *clashes(network, well_formed, lit, rules)]
+
+
 def _grid_faults(plan: Plan, grid: Grid, kept: Kept | None) -> Iterator[str]:
     if plan.budget > grid.count:
         yield f"the budget of {plan.budget} is over the grid's {grid.count} channels"
@@ -116,7 +132,7 @@ def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:
     if len(path) < 2:
         return ["has fewer than two nodes"]
     try:
-        links = list(map(getitem, map(lit.__getitem__, path[:-1]), path[1:]))
+        links = [lit[a][b] for a, b in pairwise(path)]
     except KeyError:
         return [
             f"passes {quote(node)}, which is not a node" for node in path if node not in lit
@@ -134,14 +150,13 @@ def _shape_faults(lightpath: Lightpath, lit: Lit) -> list[str]:
     if set(map(type, wavelengths)) != {int}:
         odd = next(w for w in wavelengths if type(w) is not int)
         return [f"has the wavelength {quote(odd)}, which is not a whole number"]
-    any(map(list.append, links, wavelengths))  # A loop, at several times the speed.
+    for link, wavelength in zip(links, wavelengths, strict=True):
+        link.append(wavelength)
     return []
 
 
 def _wavelength_faults(lightpath: Lightpath, budget: int, converters: set[str]) -> list[str]:
     _, path, wavelengths = lightpath
-    if wavelengths.count(wavelengths[0]) == len(wavelengths) and 1 <= wavelengths[0] <= budget:
-        return []
     distinct = sorted(set(wavelengths))
     faults = [
         f"uses wavelength {w}, "
