@@ -72,6 +72,19 @@ def links(network):
         ("1,2\n1,3\n2,3\n", TRIANGLE, ""),
         ("1 2 3\n1 0 1 1\n2 1 0 1\n3 1 1 0\n", TRIANGLE, ""),
         ("1 2 3\n2 3\n3\n", TRIANGLE, "adjacency list"),
+        ("4 nodes\n4 links\n" + RING_ROWS, RING, "2 lines of counts"),
+        ("Nodes: 4 Edges: 4\n" + RING_ROWS, RING, "1 line of counts"),
+        ("nodes,3\nlinks,3\n1,2\n2,3\n3,1\n", TRIANGLE, "2 lines of counts"),
+        ("4 4 320\n" + RING_ROWS, RING, "read as the counts"),
+        ("5 4\n0 2 9\n" + RING_ROWS, RING | {"0-2": 9}, "read as the counts"),
+        ("3 3\n1 0.5 2.5\n2 3.5 4\n3 5 6\n1 2\n2 3\n3 1\n", TRIANGLE, "2 to 4 were read as nodes"),
+        ("1 2 % old, leased\n2 3 // new\n3 1\n", TRIANGLE, ""),
+        ("i j\n1 2\n2 3\n3 1\n", TRIANGLE, "as a header"),
+        ("0,1\n1,2\n2,3\n3,1\n", TRIANGLE | {"0-1": None}, "pandas"),
+        (",V1,V2,V3\n1,0,1,1\n2,1,0,1\n3,1,1,0\n", TRIANGLE, "a matrix"),
+        (",A,B,C\n0,0,4,0\n1,4,0,5\n2,0,5,0\n", {"A-B": 4, "B-C": 5}, ""),
+        (",0,1,2\nA,0,4,0\nB,4,0,5\nC,0,5,0\n", {"A-B": 4, "B-C": 5}, ""),
+        ("A 0 4 0\nB 4 0 5\nC 0 5 0\n", {"A-B": 4, "B-C": 5}, ""),
     ],
 )
 def test_topologies(write, text, expected, words):
@@ -105,6 +118,12 @@ def test_a_matrix_can_count_fibres(write):
         ("3 2\n0 1 2\n3 0 3\n", {"0-1": 2, "3-0": 3}, "read as counts"),
         ("0 1 2\n3 0 3\n1 2 1\n", {"0-1": 2, "3-0": 3, "1-2": 1}, ""),
         ("0 1\n1 0\n2 3\n3 2\n", dict.fromkeys(("0-1", "1-0", "2-3", "3-2"), 1), "both ways"),
+        ("2 40\n0 1 2\n3 0 3\n", {"0-1": 2, "3-0": 3}, ""),
+        ("4 40 2\n0 1 2\n3 0 3\n", {"0-1": 2, "3-0": 3}, "read as counts"),
+        ("demands 2\n0 1 2\n3 0 3\n", {"0-1": 2, "3-0": 3}, "1 line of counts"),
+        ("2 3\n0 1 2\n3 0 3\n", {"2-3": 1, "0-1": 2, "3-0": 3}, "shorter than the rest"),
+        (",0,1,2\n0,0,1,2\n1,3,0,3\n", {"0-1": 2, "3-0": 3}, "a row number"),
+        (",0,1\n0,0,3\n1,2,1\n2,1,3\n", {"0-3": 1, "2-1": 1, "1-3": 1}, "a row number"),
     ],
 )
 def test_demands(write, text, expected, words):

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".edges", ".edgelist")
 _XML_START = r"<(\?xml|!|(\w+:)?graphml\b|network\b|html\b|svg\b|gexf\b|kml\b)"
+_COUNTS_ABOVE_ROWS = r"(?i)(?:(?:nodes|links|edges): *\d+\s+)+\w+[ \t,;]+\w[^:\n]*\n"
 _NATIVE_KEY = r"""(?im)^ *["']?(nodes|links|edges|lightpaths|demands)["']? *:(\s|$|\[)"""
 _COMMENTS = r"(?:\s*+(?:(?:#|//|%[ %]).*+|/\*(?s:.*?)\*/))*+\s*+"
 _GNPY_KEYS = ("elements", "path-request")
@@ -139,6 +140,8 @@ class Document:
             return "tree"
         if re.search(r'(?im)^(?:[^"#:\n]*(?:"[^"\n]*"[^"#:\n]*)*\s)?graph\s*\[', start):
             return "gml"
+        if re.match(_COUNTS_ABOVE_ROWS, start):
+            return "table"
         if re.search(_NATIVE_KEY, start) or self.suffix in (".yaml", ".yml", ".json"):
             looks_like_rows = not re.search(r"[:\[{]|^-", start) and "\n" in start.strip()
             return "table" if looks_like_rows else "tree"

@@ -12,7 +12,7 @@ from wcplace.model.errors import InputError
 from wcplace.model.limits import LINE_LENGTH, ROWS
 
 _DELIMITERS = ("\t", ";", ",", "|")
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(?<!\S)#\s.*|(\S+)')
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(?<!\S)(?:#|%|//)\s.*|(\S+)')
 _SPACED_ROW = re.compile(r'(?:\s*+(?:"[^"]*"|[^\s,;|"]++)(?!\S)){2}(?:\s++[\d.,]++)?\s*')
 _COMMENT = re.compile(r" *(?:#|%(?:[\s%]|$)|%[^\W\d][^,;|\t]*$|//(?:\s|$))")
 """A name may start with % or //, so those mark a comment only where no cell is likely."""
@@ -231,7 +231,7 @@ class TextTable(Table):
 
 def _parted_by_spaces(lines: list[str]) -> bool:
     """Whether commas are only in numbers and quotes, and any tabs merely stand for spaces."""
-    rows = [re.sub(r"\s#\s.*", "", line) for line in lines]
+    rows = [re.sub(r"\s(?:#|%|//)\s.*", "", line) for line in lines]
     if not all(map(_SPACED_ROW.fullmatch, rows)):
         return False
     tabbed = {word for row in rows if "\t" in row for word in row.split()[:2]}

@@ -128,6 +128,7 @@ class Columns:
         is_pandas = kind == (None, 0) and not self._table.is_whitespace
         if not is_pandas and not (kind[0] and kind[1] < 2):
             return False
+        is_doubtful = is_pandas and len(first) == 3
         if self._is_node and not all(map(self._is_node, first[:2])):
             return True
         if not self._is_node:
@@ -136,12 +137,18 @@ class Columns:
             is_apart = all(title[1] != kind[0] for title in alike)
             if is_apart or (is_pandas and len(first) == 3 and "0" not in names):
                 return True
-        if is_pandas and len(first) == 3:
+            is_doubtful = is_doubtful or (is_pandas and self._only_leaf_is("0"))
+        if is_doubtful:
             warn(
-                f"{self._label}: line {line} was read as data, but 0,1,2 is also the header that "
-                "pandas writes. If it is that, start it with #."
+                f"{self._label}: line {line} was read as data, but {','.join(first)} is also the "
+                "header that pandas writes. If it is that, start it with #."
             )
         return False
+
+    def _only_leaf_is(self, name: str) -> bool:
+        """Whether this node has a single link, and every other has more."""
+        uses = Counter(end for _, cells in self._table.rows() for end in cells[:2])
+        return [end for end, times in uses.items() if times == 1] == [name]
 
     @property
     def ends(self) -> list[int]:
@@ -190,6 +197,20 @@ class Columns:
             yield row
 
 
+def is_indexed_list(table: Table, is_node: Callable[[str], bool]) -> bool:
+    """Whether this is a list under pandas' own row and column numbers, which look like nodes."""
+    top, *rows = [cells for _, cells in table.head] or [[]]
+    if top not in (["", "0", "1"], ["", "0", "1", "2"]):
+        return False
+    is_square = len(rows) == len(top) - 1
+    if is_square and all(cells[n : n + 1] in ([], [""], ["0"]) for n, cells in enumerate(rows, 1)):
+        return False
+    return all(
+        cells[0] == str(n) and len(set(filter(is_node, cells[1:3]))) == 2
+        for n, cells in enumerate(rows)
+    )
+
+
 def find_header(table: Table) -> Row | None:
     """The header row. One that comes after rows of data is data too, such as a link ``to end``."""
     head = table.head
@@ -211,6 +232,8 @@ def _stands_apart(rows: list[Row]) -> bool:
 
 
 def _words_above_numbers(rows: list[Row]) -> bool:
+    if len(rows) > 2 and len(rows[0][1]) == 2 and all(map(str.isalpha, rows[0][1])):
+        return all(cell.isdigit() for _, cells in rows[1:] for cell in cells)
     thirds = [cells[2] for _, cells in rows if len(cells) == 3]
     if len(rows[0][1]) != 3 or len(thirds) < 2 or not _stands_apart(rows):
         return False

@@ -10,7 +10,7 @@ from wcplace.formats.shared.vocabulary import is_header, meaning
 from wcplace.formats.syntax.table import Row, Table
 from wcplace.formats.syntax.table_numbers import Numbers
 from wcplace.formats.tables.columns import find_header
-from wcplace.formats.tables.counts import is_whole
+from wcplace.formats.tables.counts import is_count_in_words, is_whole
 from wcplace.model.errors import InputError, listed, quote, warn
 from wcplace.model.limits import VALUES
 from wcplace.model.names import NameMatcher, fold
@@ -39,12 +39,13 @@ class Matrix(NamedTuple):
 
 
 class Square(NamedTuple):
-    """As many rows of values as each has cells, without names down the side."""
+    """As many rows of values as each has cells, with names on one side at most."""
 
     rows: list[Row]
     names: list[str]
-    """From a row or a comment above them; empty if there are none."""
+    """From a row or a comment above them, or a column before them; empty if there are none."""
     from_comment: bool = False
+    first_column: int = 0
 
     @property
     def could_be_list(self) -> bool:
@@ -74,7 +75,8 @@ class Square(NamedTuple):
             MatrixRow(line, name, names, cells)
             for name, (line, cells) in zip(names, self.rows, strict=True)
         ]
-        return Matrix(names, rows, Numbers(table, range(len(names)), label))
+        columns = range(self.first_column, self.first_column + len(names))
+        return Matrix(names, rows, Numbers(table, columns, label))
 
 
 def _is_value(cell: str) -> bool:
@@ -101,6 +103,8 @@ def find_square(table: Table) -> Square | None:
         return None
     rows = list(islice(table.rows(), skipped, skipped + widest + 2))
     indent = min((next(n for n, c in enumerate(cells) if c) for _, cells in rows), default=0)
+    if beside := _square_beside_a_column(rows, widest - 1):
+        return beside
     if len(rows) == widest + 1 and not indent:
         (_, names), *rows = rows
         side = [cells[0] for _, cells in rows]
@@ -120,6 +124,35 @@ def find_square(table: Table) -> Square | None:
     seen = Counter(cell for _, cells in rows for cell in cells)
     slips = sum(times for cell, times in seen.items() if not _is_value(cell))
     return square if slips <= (0 if square.could_be_list else _MOST_SLIPS) else None
+
+
+def _square_beside_a_column(rows: list[Row], size: int) -> Square | None:
+    """A square after a column of names or row numbers that the top row, if any, does not repeat.
+
+    pandas and R write this when only the rows or only the columns were given names.
+    """
+    has_top = len(rows) == size + 1 and not rows[0][1][0]
+    top, body = (rows[0][1][1:], rows[1:]) if has_top else ([], rows)
+    side = [cells[0] for _, cells in body]
+    if len(body) != size or size < _LIST_WIDTH or len(set(filter(None, side))) < size:
+        return None
+    if not has_top or (_is_numbering(top) and not any(map(_is_value, side))):
+        names = side
+    elif _is_numbering(side) and len(top) == size and not any(map(_is_value, top)):
+        names = side if _is_numbering([name.removeprefix("V") for name in top]) else top
+    else:
+        return None
+    square = Square([(line, cells[1:]) for line, cells in body], names, first_column=1)
+    are_values = all(_is_value(cell) for _, cells in square.rows for cell in cells)
+    if not (are_values and square.has_empty_diagonal):
+        return None
+    is_named = not any(map(_is_value, side))
+    is_sure = (has_top or is_named) and size > _LIST_WIDTH
+    return square if is_sure or square.is_symmetric else None
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    return any(cells == [str(n) for n in range(first, first + len(cells))] for first in (0, 1))
 
 
 def _has_numbered_margins(rows: list[Row]) -> bool:
@@ -188,7 +221,8 @@ def matrix_header(table: Table, nodes: NameMatcher) -> Row | None:
     head = table.head
     for number, (line, cells) in enumerate(head[:-1]):
         known = [nodes.get(cell) is not None for cell in cells]
-        if not any(known) or (len(cells) == 1 and cells[0].isdigit()):  # A title, or a count.
+        is_count = (len(cells) == 1 and cells[0].isdigit()) or is_count_in_words(cells)
+        if is_count or not any(known):  # The latter is a title.
             continue
         below = [row for _, row in head[number + 1 :]]
         if known[0]:

@@ -7,6 +7,7 @@ from wcplace.formats.shared.demand_builder import DemandBuilder, DirectedRow
 from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.roles import role_option
 from wcplace.formats.syntax.table import Table
+from wcplace.formats.tables.columns import is_indexed_list
 from wcplace.formats.tables.matrix_shape import (
     NOTHING,
     Matrix,
@@ -24,6 +25,8 @@ from wcplace.model.network import Network
 def is_matrix(document: Document, network: Network) -> bool:
     """Whether the table is a matrix. A small one that could be a list is warned of."""
     table = document.table
+    if is_indexed_list(table, lambda name: network.matcher.get(name) is not None):
+        return False
     square = _square(table, network)
     if square is None:
         return matrix_header(table, network.matcher) is not None
