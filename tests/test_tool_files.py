@@ -244,6 +244,42 @@ def test_geojson_lines_join_the_points_at_their_tips(write):
     assert links(network) == {"A-B": pytest.approx(111.2, abs=0.1)} and network.fibres == (2,)
 
 
+def map_of(points, *lines, **properties):
+    features = [{"geometry": geometry(p), "properties": {"name": n}} for n, p in points.items()]
+    features += [{"geometry": line, "properties": properties} for line in lines]
+    return {"type": "FeatureCollection", "features": features}
+
+
+SITES = {"A": [0, 0], "B": [1, 0], "C": [4, 0]}
+
+
+def test_geojson_lines_are_cut_at_the_points_they_pass(write):
+    a, b, c = SITES.values()
+    parts = {"type": "MultiLineString", "coordinates": [[b, c], [a, b]]}
+    for line in (geometry(a, b, [2, 0], c), parts):
+        file = write("net", map_of(SITES, line, length=600, source="survey"))
+        network, said = heard(wcplace.read_topology, file)
+        assert links(network) == pytest.approx({"A-B": 150, "B-C": 450}) and "cut 1 line" in said
+    ring = write("net", map_of(SITES, geometry(a, b, c, [2, 1], a)))
+    assert links(heard(wcplace.read_topology, ring)[0]).keys() == {"A-B", "B-C", "A-C"}
+    express = write("net", map_of(SITES, geometry(a, b, c), source="A", target="C"))
+    assert links(wcplace.read_topology(express)).keys() == {"A-C"}
+
+
+def test_geojson_lines_alone_meet_at_their_tips(write, refused):
+    a, b, c = SITES.values()
+    file = write("net", map_of({}, geometry(a, b), geometry(c, b)))
+    network, said = heard(wcplace.read_topology, file)
+    assert links(network).keys() == {"1-2", "2-3"} and "no points" in said
+    assert "Snap the lines" in refused("info", write("net", map_of(SITES, geometry(a, [9, 9]))))
+
+
+def test_a_gnpy_element_of_unknown_type_is_warned_of(write):
+    elements = [{"uid": "A", "type": "Roadm"}, {"uid": "B", "type": "Raodm"}]
+    file = write("net", {"elements": elements, "connections": []})
+    assert 'part of a line: "B"' in heard(wcplace.read_topology, file)[1]
+
+
 def run_python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
 
@@ -286,3 +322,13 @@ def test_only_the_readers_in_use_are_imported():
     assert "graphs.native" in loaded
     for unused in ("formats.tools", "formats.tables", "graphs.gml", "xmltree", "calamine", "xlsx"):
         assert unused not in loaded
+
+
+def test_net2plans_optical_layer_is_not_one_that_it_carries(write):
+    nodes = '<node id="1" name="A"/><node id="2" name="B"/><node id="3" name="C"/>'
+    link = '<link originNodeId="1" destinationNodeId="{}"/>'
+    text = f'<network>{nodes}<layer name="IP over WDM">{link.format(3)}</layer>'
+    text += '<layer name="Optical">{}</layer></network>'
+    network, _ = heard(wcplace.read_topology, write("net", text.format(link.format(2))))
+    assert links(network).keys() == {"A-B"}
+    assert "has no links" in heard(wcplace.read_topology, write("net", text.format("")))[1]

@@ -1,5 +1,7 @@
 """GeoJSON, the Open Fibre Data Standard's included: points are nodes and lines are links."""
 
+from itertools import pairwise
+from math import dist
 from typing import Any
 
 from wcplace.formats.shared.document import Document
@@ -8,6 +10,7 @@ from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.formats.tools.ofds import Span, add_node, add_spans, lines_of
 from wcplace.model.errors import InputError, Where, counted, warn
+from wcplace.model.lengths import great_circle
 from wcplace.model.network import Position
 
 _DECIMALS = 5
@@ -25,8 +28,11 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
         warn(
             f"{builder.label}: its {len(networks)} networks were read as one, with no node shared."
         )
+    is_ofds = bool(networks)
     nodes = _Nodes(builder, by_network=len(networks) > 1)
-    lines, spans, others = [], [], 0
+    lines: list[Span] = []
+    spans: list[Span] = []
+    others = cut = 0
     where: Where = None
     try:
         for where, feature in features:
@@ -34,22 +40,79 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             kind, fields = dig(feature, "geometry", "type"), known_fields(properties.items())
             has_ends = "source" in fields and "target" in fields
             if kind in ("LineString", "MultiLineString") or (kind is None and has_ends):
-                lines.append((where, properties, lines_of(feature.get("geometry"))))
+                lines.append(Span(None, None, properties, lines_of(feature.get("geometry")), where))
             elif kind == "Point" or (kind is None and fields.keys() & {"id", "name"}):
                 nodes.add_point(feature, properties)
             else:
                 others += 1
-        for where, properties, parts in lines:
-            a = nodes.end(properties, "source", parts[0][0] if parts else None)
-            b = nodes.end(properties, "target", parts[-1][-1] if parts else None)
-            spans.append(Span(a, b, properties, parts, where))
+        if (
+            not builder.names()
+            and not is_ofds
+            and not any(_stated_ends(line.properties) for line in lines)
+        ):
+            nodes.add_tips([part for line in lines for part in line.lines])
+        for line in lines:
+            where = line.where
+            stretches = _stretches(line, nodes)
+            cut += len(stretches) > 1
+            spans += stretches or [_whole(line, nodes)]
     except InputError as error:
         raise error.at(where) from None
     if not spans:
         raise InputError("it has no lines, so no links. Give the file that has the spans.")
     if others:
         warn(f"{builder.label}: ignored {counted(others, 'feature')} other than points and lines.")
+    if cut:
+        warn(
+            f"{builder.label}: cut {counted(cut, 'line')} into links at the nodes on the way. To "
+            "keep a line whole, give it a source and a target."
+        )
+    if not any(span.start and span.end for span in spans):
+        raise InputError(
+            "no line has a point at each tip. Snap the lines to the points, or give each a source "
+            "and a target."
+        )
     add_spans(spans, nodes.places, builder)
+
+
+def _stated_ends(properties: dict[str, Any]) -> dict[str, Any]:
+    """The ends that a line names. A ``source`` alone tells where the data came from."""
+    fields = known_fields(properties.items())
+    if "target" not in fields and "source" in map(str.lower, properties):
+        return {}
+    return {end: fields[end] for end in ("source", "target") if fields.get(end) not in (None, "")}
+
+
+def _whole(line: Span, nodes: "_Nodes") -> Span:
+    """The line as one link, between the nodes that it names or else those at its tips."""
+    first, last = (line.lines[0][0], line.lines[-1][-1]) if line.lines else (None, None)
+    return line._replace(
+        start=nodes.end(line.properties, "source", first),
+        end=nodes.end(line.properties, "target", last),
+    )
+
+
+def _stretches(line: Span, nodes: "_Nodes") -> list[Span]:
+    """A link for each stretch between nodes, if the line names no ends and each part joins two."""
+    tips = (tip for part in line.lines for tip in (part[0], part[-1]))
+    if _stated_ends(line.properties) or not all(map(nodes.at, tips)):
+        return []
+    pieces = []
+    for part in line.lines:
+        stops = [n for n, point in enumerate(part) if nodes.at(point)]
+        pieces += [
+            part[a : b + 1] for a, b in pairwise(stops) if nodes.at(part[a]) != nodes.at(part[b])
+        ]
+    in_degrees = all(abs(x) <= 360 and abs(y) <= 90 for piece in pieces for x, y in piece)
+    measure = great_circle if in_degrees else dist
+    sizes = [sum(measure(*step) for step in pairwise(piece)) for piece in pieces]
+    total = sum(sizes) or 1
+    return [
+        line._replace(
+            start=nodes.at(piece[0]), end=nodes.at(piece[-1]), lines=[piece], share=size / total
+        )
+        for piece, size in zip(pieces, sizes, strict=True)
+    ]
 
 
 class _Nodes:
@@ -67,6 +130,7 @@ class _Nodes:
         self._points += 1
         fields = known_fields(properties.items())
         name = fields.get("name")
+        name = None if name == "" else name
         stated = next(
             v for v in (fields.get("id"), feature.get("id"), name, self._points) if v is not None
         )
@@ -82,12 +146,27 @@ class _Nodes:
         if id_ in self.places:
             self._at.setdefault(_rounded(self.places[id_]), []).append(id_)
 
+    def add_tips(self, lines: list[list[Position]]) -> None:
+        """For a file of lines alone: a node wherever one ends, numbered from 1."""
+        for tip in (tip for line in lines for tip in (line[0], line[-1])):
+            if _rounded(tip) not in self._at:
+                self.add_point({"geometry": {"type": "Point", "coordinates": [*tip]}}, {})
+        if lines:
+            warn(
+                f"{self._builder.label}: it has no points, so the lines' tips were taken as "
+                f"{counted(len(self.places), 'node')}, numbered from 1. Add points to name them."
+            )
+
+    def at(self, point: Position) -> str | None:
+        """The node at this point, if there is just one."""
+        found = self._at.get(_rounded(point), [])
+        return found[0] if len(found) == 1 else None
+
     def end(self, line: dict[str, Any], field: str, tip: Position | None) -> str | None:
         """The node that a line names for this end, else the one point at its tip."""
-        end = known_fields(line.items()).get(field)
-        if end is None or end == "":
-            found = self._at.get(_rounded(tip), []) if tip else []
-            return found[0] if len(found) == 1 else None
+        end = _stated_ends(line).get(field)
+        if end is None:
+            return self.at(tip) if tip else None
         node = end if isinstance(end, dict) else {"id": end}
         id_ = self._id(node.get("id", node.get("name")), line)
         if self._builder.has_node(id_):

@@ -5,11 +5,12 @@ from typing import Any
 
 from wcplace.formats.shared.network_builder import Arc, NetworkBuilder, to_float
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
-from wcplace.model.errors import InputError, Where, counted, quote, warn
+from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
 
 DEFAULT_KM = 80
 """The length that GNPy gives a fibre that states none."""
 _KM_IN = {"km": 1.0, "m": 0.001}
+_KINDS = {"roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multiband_amplifier", "fused"}
 
 Elements = dict[str, dict[str, Any]]
 
@@ -25,6 +26,11 @@ def add_network(tree: dict[str, Any], builder: NetworkBuilder) -> None:
         builder.name = name
     elements, following = _elements(tree)
     kinds = {uid: unprefixed(element.get("type")) for uid, element in elements.items()}
+    if unknown := [quote(uid) for uid, kind in kinds.items() if kind not in _KINDS]:
+        warn(
+            f"{builder.label}: took {counted(len(unknown), 'element')} without a type that GNPy "
+            f'knows as part of a line: {listed(unknown)}. Give each node the type "Roadm".'
+        )
     _attach_transceivers(kinds, following, builder)
     nodes = {
         uid: dig(elements[uid], "metadata", "location")

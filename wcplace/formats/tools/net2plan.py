@@ -118,9 +118,11 @@ def _layer(document: Document) -> tuple[Element | None, str]:
     if len(layers) < 2:
         return next(iter(layers), None), ""
     for pattern in _OPTICAL:
-        named = [layer for layer in layers if re.search(pattern, _title(layer).lower())]
+        named = [layer for layer in layers if re.search(pattern, _technology(layer))]
         if len(named) == 1:
-            return named[0], ""
+            is_bare = not named[0].all("link") and any(each.all("link") for each in layers)
+            doubt = f"the layer {quote(_title(named[0]))} has no links. Not it? {choice}"
+            return named[0], doubt if is_bare else ""
     linked = [layer for layer in named or layers if layer.all("link")] or layers
     lowest = [layer for layer in linked if not _is_carried(layer, document.xml)]
     if len(lowest) != 1:
@@ -132,6 +134,11 @@ def _layer(document: Document) -> tuple[Element | None, str]:
 
 def _title(layer: Element) -> str:
     return layer.attributes.get("name") or layer.attributes.get("id", "")
+
+
+def _technology(layer: Element) -> str:
+    """Its name without what carries it: ``IP over WDM`` is the IP layer."""
+    return re.sub(r"[ _-]over[ _-].*", "", _title(layer).lower())
 
 
 def _is_carried(layer: Element, root: Element) -> bool:

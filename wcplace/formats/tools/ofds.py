@@ -26,6 +26,8 @@ class Span(NamedTuple):
     properties: dict[str, Any]
     lines: list[list[Position]]
     where: Where
+    share: float = 1
+    """Its part of the stated length, if it is one stretch of a longer line."""
 
 
 def read_topology(document: Document, builder: NetworkBuilder) -> None:
@@ -92,6 +94,7 @@ def add_spans(spans: Sequence[Span], places: dict[str, Position], builder: Netwo
     usable = _usable(spans, builder.label)
     fields = [known_fields(span.properties.items()) for span in usable]
     stated = [to_float(builder.usable(each).get("length"), "length") for each in fields]
+    stated = [km and km * span.share for km, span in zip(stated, usable, strict=True)]
     drawn = [_km(span.lines) for span in usable]
     direct = (_km([[places[e] for e in span[:2] if e in places]]) for span in usable)
     ratios = [
