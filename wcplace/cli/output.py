@@ -69,15 +69,18 @@ class Output:
             self.write(screen.render(), screen.encoding)
 
     def answer_with_plan(self, network: Network, plan: Plan) -> None:
-        from wcplace.formats.plans.plan_csv import plan_table
-        from wcplace.formats.plans.plan_writing import write_plan_json
-        from wcplace.views.plan_text import show_plan
+        if self.format == "json":
+            from wcplace.formats.plans.plan_writing import write_plan_json
 
-        self.answer(
-            json=write_plan_json(plan),
-            csv=plan_table(plan) if self.format == "csv" else ((), ()),
-            table=lambda screen: show_plan(screen, network, plan),
-        )
+            self.write(write_plan_json(plan))
+        elif self.format == "csv":
+            from wcplace.formats.plans.plan_csv import plan_table
+
+            self.write(write_csv(*plan_table(plan)))
+        else:
+            from wcplace.views.plan_text import show_plan
+
+            self.answer({}, ((), ()), lambda screen: show_plan(screen, network, plan))
         if plan.interrupted:
             say("Warning", "interrupted; this is the best plan found so far.")
 

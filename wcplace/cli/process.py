@@ -60,6 +60,7 @@ class Commands(click.Group):
         return load(cmd_name)
 
     def main(self, *args: Any, standalone_mode: bool = True, **extra: Any) -> Any:
+        atexit.register(gc.freeze)  # Spares the last collection, which is slow and of no use.
         prepare_streams()
         extra["standalone_mode"] = False
         try:
@@ -83,7 +84,6 @@ class Commands(click.Group):
         for name in _BLAS_THREADS:
             os.environ.setdefault(name, "1")
         # Millions of small tuples and no cycles: frequent collections would only cost time.
-        atexit.register(gc.freeze)  # The last collection is slow once Numba is loaded.
         thresholds = gc.get_threshold()
         gc.set_threshold(1_000_000, 50, 100)
         try:

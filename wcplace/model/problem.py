@@ -15,7 +15,7 @@ from wcplace.model.rules import Rules
 from wcplace.model.traffic import Demand
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Problem:
     """The network, its checked demands, and everything that limits a plan for them."""
 
@@ -75,7 +75,7 @@ class Problem:
         return max_load > self.wavelengths(max_load)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Settings:
     """How to solve a problem. Other settings may give another plan, but one that is as valid."""
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from wcplace.routing.prices import LinkPrices
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Task:
     """A problem whose demands have been routed, with the settings and the time to solve it."""
 
@@ -100,7 +100,7 @@ class TheoremSites(NamedTuple):
         return self.on_cycles | self.star_centers
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution:
     """A method's answer, not yet verified: sites, existing ones included, and a colour per hop."""
 

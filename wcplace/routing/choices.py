@@ -1,6 +1,6 @@
 """The routes that each lightpath may take. Every search that changes routes asks here."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, islice
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from wcplace.model.problem import Problem
 from wcplace.model.traffic import Demand, Route, Traffic
 from wcplace.routing.diverse import rivals_of
 from wcplace.routing.shortest import Pair, Router
-from wcplace.routing.waypoints import route_through
+from wcplace.routing.waypoints import passes, route_through
 
 _STEPS_TO_A_SECOND_ROUTE = 500
 """Where a lightpath has only one route, the search for another ends well within this."""
@@ -119,12 +119,6 @@ def _rival_lightpaths(
         for number, others in rivals.items()
         for lightpath in working[first[number] : first[number + 1]]
     }
-
-
-def passes(route: Route, stops: Iterable[int]) -> bool:
-    """Whether the route passes these nodes in this order."""
-    ahead = iter(route)
-    return all(stop in ahead for stop in stops)
 
 
 def simple_routes(

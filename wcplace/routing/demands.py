@@ -11,7 +11,6 @@ from wcplace.model.network import Network
 from wcplace.model.options import option
 from wcplace.model.problem import Problem
 from wcplace.model.traffic import RoutingSummary, Traffic, mean_hops
-from wcplace.routing.choices import RouteChoices
 from wcplace.routing.first_routes import FirstRoutes
 
 if TYPE_CHECKING:
@@ -63,6 +62,7 @@ def routing_lengths(network: Network) -> list[float]:
 
 def _balanced(problem: Problem, first: Traffic, routing: Routing, clock: Clock) -> Routed:
     from wcplace.routing.balanced import balance
+    from wcplace.routing.choices import RouteChoices
 
     routes, prices = balance(RouteChoices(problem, first), clock.share(_SHARE_FOR_BALANCING))
     traffic = first.rerouted(routes)

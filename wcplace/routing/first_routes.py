@@ -11,12 +11,10 @@ from wcplace.model.limits import HOPS
 from wcplace.model.problem import Problem
 from wcplace.model.traffic import Demand, Route
 from wcplace.routing import diverse
-from wcplace.routing.choices import passes
-from wcplace.routing.disjoint import PairRouter
 from wcplace.routing.obstacles import demand_name, no_backup, no_route
 from wcplace.routing.shortest import Pair, Router, cheapest_within
 from wcplace.routing.size import check_size
-from wcplace.routing.waypoints import route_through, routes_by_length
+from wcplace.routing.waypoints import passes, route_through, routes_by_length
 
 Routes = tuple[Route, ...]
 """For one unit of a demand: its route, and under protection then its backup's."""
@@ -35,8 +33,11 @@ class FirstRoutes:
         self._closed = problem.closed_links
         self._network_costs = costs
         self._costs = costs and problem.capacity.per_link(costs)
-        protect = problem.rules.protect
-        self._pairs = protect and PairRouter(problem.capacity, self._costs, protect == "node")
+        self._pairs = None
+        if protect := problem.rules.protect:
+            from wcplace.routing.disjoint import PairRouter
+
+            self._pairs = PairRouter(problem.capacity, self._costs, protect == "node")
         self._router = Router(problem.network)
 
     def routes(self) -> list[Route]:

@@ -1,6 +1,6 @@
 """A simple route that passes given nodes in order."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import groupby, islice, pairwise
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,12 @@ _TRIES = 2000
 """Partial routes tried for one demand: a second or two, where no route exists."""
 _WAYS_FOR_A_LEG = 50
 """Ways tried from one stop to the next, so that one leg cannot use up all the tries."""
+
+
+def passes(route: Route, stops: Iterable[int]) -> bool:
+    """Whether the route passes these nodes in this order."""
+    ahead = iter(route)
+    return all(stop in ahead for stop in stops)
 
 
 def link_graph(

@@ -68,7 +68,8 @@ def check_text(text: str, start: str, suffix: str) -> None:
     """Refuse a foreign text format. ``start`` is the text's beginning after any comments."""
     if text[:14].lower() == "%%matrixmarket":
         raise _not_read("Matrix Market", _networkx("from_scipy_sparse_array(scipy.io.mmread(...))"))
-    for pattern, kind, remedy in _TEXTS:
+    is_native = start.startswith(("name:", "nodes:", "links:", "lightpaths:", "demands:"))
+    for pattern, kind, remedy in () if is_native else _TEXTS:  # Compiling them slows the start.
         if re.match(pattern, start):
             raise _not_read(kind, remedy)
     if suffix in _BY_SUFFIX:

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-_SECTION = re.compile(r"""(?:lightpaths|demands)["']? *:""")
+_SECTION = r"""(?:lightpaths|demands)["']? *:"""
 _TOPOLOGY_KEYS = ("nodes", "links", "edges")
-_COUNT = re.compile(r"""[{,\n-] *+["']?count["']? *: *(\d{1,9}) *(?=[,}\n])""")
-_ZERO = re.compile(r""": *["']?[0.]+(?:[eE][+-]?\d+)?["']? *[,}\n#]""")
+_COUNT = r"""[{,\n-] *+["']?count["']? *: *(\d{1,9}) *(?=[,}\n])"""
+_ZERO = r""": *["']?[0.]+(?:[eE][+-]?\d+)?["']? *[,}\n#]"""
 _WORTH_COUNTING = 1 / 20
 """Characters in the text for each lightpath of the limit. A shorter one parses in a moment."""
 
@@ -19,7 +19,7 @@ def fewest_lightpaths(text: str, limit: int) -> int:
         text = re.sub(r"#.*", "", text)
     if any(word in text for word in (*_TOPOLOGY_KEYS, "<<")):
         return 0
-    section = _SECTION.search(text[:10_000])
+    section = re.search(_SECTION, text[:10_000])
     text = text[section.end() :] if section else text
     if ":" not in text:
         return max(text.count("- ["), sum(map(text.count, ("], [", "],[", "],\n"))))
@@ -27,7 +27,7 @@ def fewest_lightpaths(text: str, limit: int) -> int:
         sum(map(text.count, (f" {key}:", f"{{{key}:", f'"{key}":'))) for key in ("source", "path")
     )
     has_volumes = "volume" in text
-    counts = Counter(_COUNT.findall(text) if "count" in text and not has_volumes else ())
+    counts = Counter(re.findall(_COUNT, text) if "count" in text and not has_volumes else ())
     total = entries + sum((int(count) - 1) * times for count, times in counts.items())
     may_be_zero = total > limit and (text.count(":") > 2 * entries or "path" in text)
-    return total - (len(_ZERO.findall(text)) if may_be_zero else 0)
+    return total - (len(re.findall(_ZERO, text)) if may_be_zero else 0)

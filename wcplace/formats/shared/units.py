@@ -10,20 +10,21 @@ KM_IN = {
     **dict.fromkeys(("ft", "feet"), 0.0003048),
 }
 _UNIT = "|".join(KM_IN)
-_IN_KEY = re.compile(rf"(?:^|[\W_]|length|len|distance|dist)(?:in\s*)?({_UNIT})[\s.)\]]*$")
-_IN_VALUE = re.compile(rf"(?i)(.*[\d.])\s*({_UNIT})")
+_IN_KEY = rf"(?:^|[\W_]|length|len|distance|dist)(?:in\s*)?({_UNIT})[\s.)\]]*$"
+_IN_VALUE = rf"(?i)(.*[\d.])\s*({_UNIT})"
 
 
 @lru_cache(maxsize=1024)
 def unit_of(key: str) -> str:
     """The unit that a key or header such as ``length (m)`` or ``dist_miles`` states, else km."""
-    stated = _IN_KEY.search(key[-100:].lower())
+    stated = re.search(_IN_KEY, key[-100:].lower())
     return stated[1] if stated else "km"
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit of a length such as ``80 km``. The unit is empty if it has none."""
-    stated = _IN_VALUE.fullmatch(text.strip()) if len(text) < 100 else None
+    may_have_one = len(text) < 100 and text.rstrip()[-1:].isalpha()
+    stated = re.fullmatch(_IN_VALUE, text.strip()) if may_have_one else None
     return (stated[1], stated[2].lower()) if stated else (text, "")
 
 
