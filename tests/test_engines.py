@@ -12,6 +12,7 @@ import pytest
 from helpers import WCPLACE
 from hypothesis import given
 from hypothesis import strategies as st
+from test_reference_data import SHARED
 
 from wcplace.engines.clasp import Clauses
 from wcplace.engines.highs import Program
@@ -90,9 +91,9 @@ def on_one_core_and_on_all(*arguments):
 
 
 @several_cores
-@pytest.mark.skipif("WCPLACE_SHARED" not in os.environ, reason="needs the reference data")
+@pytest.mark.skipif(SHARED is None, reason="needs the reference data")
 def test_a_plan_does_not_depend_on_the_number_of_cores():
-    topology = Path(os.environ["WCPLACE_SHARED"], "misread", "regular-32.txt")
+    topology = SHARED / "misread" / "regular-32.txt"
     options = "--method=any-traffic", "--alpha=1.5", "--json"
     alone, together = on_one_core_and_on_all("place", topology, *options)
     assert alone == together
