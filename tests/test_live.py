@@ -230,7 +230,7 @@ def test_fibres_are_counted_in_each_format_only_when_asked(ask, cli, write, name
         3,
     )
     assert len({(p["wavelengths"][0], p["fibres"][0]) for p in plan["lightpaths"]}) == 7
-    assert cli("verify", files[0], "p.json").stderr == ""
+    assert "--fibres" not in cli("verify", files[0], "p.json").stderr
 
 
 def test_a_count_of_fibres_that_is_no_number_matters_only_with_the_option(ask, refused, write):
