@@ -11,6 +11,8 @@ _SEARCH_STEPS = 10_000_000
 """Nodes and link ends that all searches together may visit, and demands compared: about 1 s."""
 _FEWEST_LANDMARKS, _MOST_LANDMARKS = 4, 64
 """Four reach two neighbouring corners of a mesh, which makes the count exact. More add little."""
+_WORTH_GOING_ON = 1 / 8
+"""If the first landmarks prove less than this share of the limit, more will hardly prove it all."""
 
 
 def check_size(problem: Problem) -> None:
@@ -58,6 +60,8 @@ def _landmarks_prove(
     affordable = _SEARCH_STEPS // (len(network.nodes) + 2 * len(network.links) + len(demands))
     for turn in range(min(max(affordable, _FEWEST_LANDMARKS), _MOST_LANDMARKS)):
         if counts @ lower > most or counts @ upper <= most:
+            break
+        if turn >= _FEWEST_LANDMARKS and counts @ lower < most * _WORTH_GOING_ON:
             break
         least_settled = sources[(counts * (upper - lower)).argmax()]
         landmark = least_settled if turn % 3 == 2 else nearest.argmax()
