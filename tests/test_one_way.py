@@ -126,3 +126,9 @@ def test_the_benchmarks_files_are_read_as_they_are(cli, ask, write, first):
     facts = ask("info", net, trf, "--one-way")
     assert (facts["nodes"], facts["links"], facts["lightpaths"]) == (13, 12, 5)
     assert "seems to count 9 demands" in cli("info", net, write("cut.trf", "9\n1 2\n2 3\n")).stderr
+
+
+def test_the_benchmarks_counts_may_be_parted_otherwise_than_its_links(cli, write):
+    arcs = "".join(f"{a}\t{b}\r\n" for a, b in ("01", "10", "12", "21"))
+    result = cli("info", write("line.net", f"3 4\r\n{arcs}"), "--one-way", "--json")
+    assert result.stderr == "" and '"links": 2' in result.stdout

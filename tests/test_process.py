@@ -132,6 +132,7 @@ def test_the_search_works_where_no_cache_can_be_written(write):
     [
         ("matplotlib", "sweep nsfnet --plot c.svg", "[plot]"),
         ("matplotlib", "report nsfnet p.json -o p.svg", "[plot]"),
+        ("matplotlib", "report nsfnet p.json -o p.doc", "unknown kind of picture"),
         ("distributed", "study --scheduler tcp://127.0.0.1:1", "[cluster]"),
     ],
 )

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wcplace.cli.options import Writing
@@ -46,9 +47,10 @@ class Output:
         if len(set(map(os.path.realpath, targets))) < len(targets):
             raise InputError("two outputs would go to one file. Give each its own name.")
         if plot:
-            from wcplace.views.figures.style import picture_format
+            from wcplace.views.pictures import picture_format
 
             picture_format(plot)
+            import_module("wcplace.views.figures")  # Refuses if matplotlib is missing.
 
     def answer(
         self,
@@ -96,7 +98,8 @@ class Output:
 
     @staticmethod
     def draw(path: str, figure: "Callable[[], Figure]") -> None:
-        from wcplace.views.figures.style import picture_format, render
+        from wcplace.views.figures.style import render
+        from wcplace.views.pictures import picture_format
 
         picture = render(figure, picture_format(path))
         with suppress(BrokenPipeError), replacing(path) as file:

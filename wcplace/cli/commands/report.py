@@ -50,6 +50,9 @@ def report(topology: str, plan: str, path: str, reading: options.Reading) -> Non
 
         output.write([page(*restore(inputs.network, _valid_plan(inputs)))])
     else:
+        from wcplace.views.pictures import picture_format
+
+        picture_format(path, others=("html", "htm", "geojson"))
         _draw(inputs, output, path)
 
 
@@ -65,8 +68,6 @@ def _valid_plan(inputs: "Inputs") -> "Plan":
 def _draw(inputs: "Inputs", output: "Output", path: str) -> None:
     from wcplace.plans.builder import restore
     from wcplace.views.figures.network_map import draw_map
-    from wcplace.views.figures.style import picture_format
 
-    picture_format(path, others=("html", "htm", "geojson"))
     traffic, plan = restore(inputs.network, _valid_plan(inputs))
     output.draw(path, lambda: draw_map(traffic, plan))

@@ -179,6 +179,8 @@ def demand_counts(table: Table, label: str, is_node: Callable[[str], bool]) -> i
 def _first_numbers(table: Table) -> list[int]:
     """The first row, if it is up to three whole numbers and has rows below it."""
     cells = table.head[0][1] if len(table.head) > 1 else []
+    if len(cells) == 1:  # Spaces may part the counts where tabs or commas part the rows.
+        cells = cells[0].split()
     whole = len(cells) <= 3 and all(map(is_whole, cells))
     return [int(cell) for cell in cells] if whole else []
 

@@ -1,25 +1,15 @@
 """Figures as the bytes of a file."""
 
 import io
-import os
 import warnings
 from collections.abc import Callable
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from wcplace.model.errors import InputError, warn
+from wcplace.model.errors import warn
 
-PICTURES = ("svg", "png", "pdf")
 _MOST_PIXELS = 7000
-
-
-def picture_format(path: str, others: tuple[str, ...] = ()) -> str:
-    suffix = os.path.splitext(path)[1][1:].lower()
-    if suffix not in PICTURES + others:
-        endings = ", ".join(f".{ending}" for ending in PICTURES + others)
-        raise InputError(f"unknown kind of picture. End the name in one of {endings}.", file=path)
-    return suffix
 
 
 def render(draw: Callable[[], Figure], kind: str) -> bytes:
