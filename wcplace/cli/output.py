@@ -8,12 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wcplace.cli.options import Writing
-from wcplace.cli.process import say
 from wcplace.cli.streams import give_up_stdout, require_stdout
 from wcplace.formats.shared.output import replacing, write_csv, write_json, write_text
 from wcplace.model.errors import InputError, warn
-from wcplace.model.network import Network
-from wcplace.model.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -69,22 +66,6 @@ class Output:
             screen = Screen(None if self.path else sys.stdout, self._whole)
             table(screen)
             self.write(screen.render(), screen.encoding)
-
-    def answer_with_plan(self, network: Network, plan: Plan) -> None:
-        if self.format == "json":
-            from wcplace.formats.plans.plan_writing import write_plan_json
-
-            self.write(write_plan_json(plan))
-        elif self.format == "csv":
-            from wcplace.formats.plans.plan_csv import plan_table
-
-            self.write(write_csv(*plan_table(plan)))
-        else:
-            from wcplace.views.plan_text import show_plan
-
-            self.answer({}, ((), ()), lambda screen: show_plan(screen, network, plan))
-        if plan.interrupted:
-            say("Warning", "interrupted; this is the best plan found so far.")
 
     def write(self, chunks: Iterable[str], encoding: str = "utf-8") -> None:
         if self.path:

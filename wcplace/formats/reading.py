@@ -36,25 +36,29 @@ class _Format(NamedTuple):
     """Set for formats in which a topology may bring its demands."""
 
 
-def _whole(module: str, infix: str = "") -> _Format:
+def _with_demands(module: str) -> _Format:
     """A format that has all three functions under their usual names."""
-    return _Format(
-        f"{module}.read_{infix}topology",
-        f"{module}.read_{infix}demands",
-        f"{module}.{infix}has_demands",
-    )
+    return _Format(f"{module}.read_topology", f"{module}.read_demands", f"{module}.has_demands")
 
 
 FORMATS = {
-    "yaml": _whole("graphs.native"),
+    "yaml": _with_demands("graphs.native"),
     "gml": _Format("graphs.gml.read_topology"),
     "graphml": _Format("graphs.graphml.read_topology"),
-    "sndlib": _whole("tools.sndlib", "native_"),
-    "sndlib-xml": _whole("tools.sndlib", "xml_"),
-    "node-link": _whole("graphs.nodelink"),
-    "gnpy": _whole("tools.gnpy"),
+    "sndlib": _Format(
+        "tools.sndlib.read_native_topology",
+        "tools.sndlib.read_native_demands",
+        "tools.sndlib.native_has_demands",
+    ),
+    "sndlib-xml": _Format(
+        "tools.sndlib.read_xml_topology",
+        "tools.sndlib.read_xml_demands",
+        "tools.sndlib.xml_has_demands",
+    ),
+    "node-link": _with_demands("graphs.nodelink"),
+    "gnpy": _with_demands("tools.gnpy"),
     "gnpy-sheet": _Format("tools.gnpy_sheets.read_topology", "tools.gnpy_sheets.read_demands"),
-    "net2plan": _whole("tools.net2plan"),
+    "net2plan": _with_demands("tools.net2plan"),
     "ofds": _Format("tools.ofds.read_topology"),
     "geojson": _Format("tools.geojson.read_topology"),
     "csv": _Format("tables.lists.read_links", "tables.lists.read_demands"),

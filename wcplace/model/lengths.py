@@ -1,11 +1,17 @@
 """How long links are, for routing by length and for reach."""
 
 import math
+from collections.abc import Iterable
 
 from wcplace.model.errors import InputError, quote
 from wcplace.model.network import Network, Position
 
 _EARTH_RADIUS_KM = 6371.0088
+
+
+def are_degrees(points: Iterable[Position]) -> bool:
+    """Whether all of these could be a longitude and a latitude."""
+    return all(abs(x) <= 360 and abs(y) <= 90 for x, y in points)
 
 
 def great_circle(a: Position, b: Position) -> float:

@@ -192,7 +192,8 @@ class FirstRoutes:
         demand, route = self._problem.demands[number], stated[number]
         if demand.path and route:
             adjacent = self._network.adjacent
-            return iter([route] * taken.isdisjoint(adjacent[a][b] for a, b in pairwise(route)))
+            is_clear = taken.isdisjoint(adjacent[a][b] for a, b in pairwise(route))
+            return iter([route] if is_clear else [])
         stops = self._stops(demand)
         if demand.loose and not (strictly and route):
             del stops[1:-1]

@@ -98,6 +98,7 @@ def headline(plan: Plan) -> str:
         converters = converters.replace(" ", " new ")
     if not plan.lightpaths:
         return f"{converters}; no wavelength is in use"
+    # Four digits, but never with an exponent.
     alpha = "" if plan.alpha is None else f" (alpha {float(f'{plan.alpha:.4g}'):.10g})"
     return f"{converters}; {used} used of a budget of {plan.budget:,}{alpha}"
 

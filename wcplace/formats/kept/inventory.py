@@ -14,7 +14,7 @@ from wcplace.formats.syntax.tree import as_text, entries, is_blank
 from wcplace.formats.tables.lists import split_path
 from wcplace.model.errors import InputError, Where, counted, quote, warn
 from wcplace.model.lightpath import Lightpath
-from wcplace.model.numbers import exact
+from wcplace.model.numbers import as_whole
 from wcplace.model.options import option
 
 _EACH_LINK = r"\s*(?:-*>|→)\s*"
@@ -83,7 +83,7 @@ def add_entry(entry: Entry, where: Where, builder: KeptBuilder) -> None:
         id_ = "" if is_blank(entry.get("id")) else as_text(entry["id"], "the id")
         more: dict[str, Any] = {}
         if "fibre" in entry:
-            fibres = [_whole(part) for part in _parts(entry["fibre"])]
+            fibres = [as_whole(part) for part in _parts(entry["fibre"])]
             more["fibres"] = tuple(fibres * (len(path) - 1) if len(fibres) == 1 else fibres)
         if "one_way" in entry:
             builder.check_direction(_is_true(entry["one_way"]))
@@ -165,7 +165,7 @@ def _numbered(rows: Sequence[tuple[int, Entry]]) -> Iterator[tuple[int, int, int
     places: dict[tuple[object, int], int] = {}
     repeats: dict[tuple[object, object], int] = {}
     for line, row in rows:
-        if type(hop := _whole(row.get("hop"))) is not int:
+        if type(hop := as_whole(row.get("hop"))) is not int:
             raise InputError(f"the hop is {quote(row.get('hop', ''))}. Give a whole number.", line)
         repeat = repeats[row.get("id"), hop] = repeats.get((row.get("id"), hop), -1) + 1
         yield places.setdefault((row.get("id"), repeat), len(places)), hop, line, row
@@ -176,7 +176,7 @@ def _add_hops(hops: Sequence[tuple[int, Entry]], builder: KeptBuilder) -> None:
     line, first = hops[0]
     path = [first.get("source")]
     for number, (own_line, row) in enumerate(hops, 1):
-        if _whole(row["hop"]) != number or row.get("source") != path[-1] or "target" not in row:
+        if as_whole(row["hop"]) != number or row.get("source") != path[-1] or "target" not in row:
             problem = f"hop {number} of lightpath {first.get('id', '')} is missing or does not join"
             raise InputError(f"{problem} the one before. Check the rows.", own_line)
         path.append(row["target"])
@@ -232,11 +232,6 @@ def _by_field(keys: Sequence[str], values: Sequence[object], ignored: set[str]) 
                 unit[0].lower() if unit else "frequency" * (field == "frequency")
             )
     return entry
-
-
-def _whole(value: object) -> object:
-    number = exact(value)
-    return int(number) if number is not None and number.denominator == 1 else value
 
 
 def _is_true(value: object) -> bool:

@@ -9,7 +9,7 @@ from wcplace.formats.shared.document import Document
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, listed, quote, warn
 from wcplace.model.network import Network
-from wcplace.model.numbers import exact
+from wcplace.model.numbers import as_whole
 from wcplace.model.options import named_as_arguments
 from wcplace.model.plan import WAVELENGTHS, BillOfMaterials, Lightpath, Plan, Reason
 from wcplace.model.splitting import Component
@@ -47,14 +47,14 @@ def read_plan(document: Document, network: Network) -> Plan:
             )
     tree = as_map(tree, "a plan")
     if (
-        _whole(tree.get("version", 1)) not in (1, NEWEST_VERSION)
+        as_whole(tree.get("version", 1)) not in (1, NEWEST_VERSION)
         and tree.get("format", FORMAT) == FORMAT
     ):
         raise InputError(
             f"the plan's version is {quote(tree['version'])}, and the newest that is known here is "
             f"{NEWEST_VERSION}. Upgrade wcplace."
         )
-    budget = _whole(tree["budget"])
+    budget = as_whole(tree["budget"])
     if type(budget) is not int or budget < 0:
         raise InputError(f"the budget is {quote(budget)}. Give a whole number of wavelengths.")
     exact_names = {name: name for name in network.nodes}
@@ -79,7 +79,7 @@ def read_plan(document: Document, network: Network) -> Plan:
             id_ = as_text(len(lightpaths) + 1 if entry.get("id") is None else entry["id"], "the id")
             path = names(entry.get("path"), '"path"')
             more = _attributes(entry, names) if len(entry) > 2 + ("id" in entry) else {}
-            lightpaths.append(Lightpath(id_, path, tuple(map(_whole, wavelengths)), **more))
+            lightpaths.append(Lightpath(id_, path, tuple(map(as_whole, wavelengths)), **more))
     except InputError as error:
         raise error.at(where) from None
     kinds = VALUES | OCCASIONAL
@@ -130,20 +130,12 @@ def _attributes(
     if (fibres := entry.get("fibres")) is not None:
         if not isinstance(fibres, list):
             raise InputError('"fibres" must be a list, with one for each link.')
-        found["fibres"] = tuple(map(_whole, fibres))
+        found["fibres"] = tuple(map(as_whole, fibres))
     if (devices := entry.get("regenerated_at")) is not None:
         found["regenerated_at"] = names(devices, '"regenerated_at"')
     if (working := entry.get("protects")) is not None:
         found["protects"] = as_text(working, '"protects"')
     return found
-
-
-def _whole(value: Any) -> Any:
-    """The integer that ``3.0`` or ``"3"`` stands for; anything else as it is."""
-    if type(value) is int:
-        return value
-    number = exact(value)
-    return int(number) if number is not None and number.denominator == 1 else value
 
 
 def _details(tree: dict[str, Any]) -> dict[str, Any]:

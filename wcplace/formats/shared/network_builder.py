@@ -12,6 +12,7 @@ from wcplace.formats.shared.units import KM_IN, split_unit
 from wcplace.formats.shared.vocabulary import warn_ignored
 from wcplace.formats.syntax.tree import is_blank
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
+from wcplace.model.lengths import are_degrees
 from wcplace.model.limits import LINKS, NODES
 from wcplace.model.names import NameMatcher, fold
 from wcplace.model.network import MOST_FIBRES, Network, Position
@@ -176,8 +177,7 @@ class NetworkBuilder:
     def build(self) -> Network:
         warn_ignored(self.label, "key", self.ignored_keys)
         index = {id_: node for node, id_ in enumerate(self._labels)}
-        on_earth = all(abs(x) <= 360 and abs(y) <= 90 for x, y in self._geographic.values())
-        geographic = bool(self._geographic) and on_earth
+        geographic = bool(self._geographic) and are_degrees(self._geographic.values())
         self._use_weights(geographic)
         lengths = self._merged_links()
         if not index and not self.meant_empty:

@@ -152,9 +152,9 @@ def demand_counts(table: Table, label: str, is_node: Callable[[str], bool]) -> i
     could_be_demand = len(numbers) > 1 and all(map(is_node, first[:2]))
     if not is_narrower and (len(numbers) == 1 or could_be_demand):
         return None
-    rows = sum(1 for _ in table.rows()) - 1
     if len(numbers) == 3 and could_be_demand:
         return None
+    rows = sum(1 for _ in table.rows()) - 1
     # A demand's source may equal the number of rows by chance, so that alone is not enough.
     has_count = rows in (numbers[-1:] if could_be_demand else numbers)
     is_usual = is_narrower or numbers[1:] == [rows]

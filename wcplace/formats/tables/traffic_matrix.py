@@ -8,6 +8,7 @@ from wcplace.formats.shared.document import Document
 from wcplace.formats.shared.roles import role_option
 from wcplace.formats.syntax.table import Table
 from wcplace.formats.tables.columns import is_indexed_list
+from wcplace.formats.tables.counts import is_whole
 from wcplace.formats.tables.matrix_shape import (
     NOTHING,
     Matrix,
@@ -55,8 +56,8 @@ def _square(table: Table, network: Network) -> Square | None:
     if None in map(network.matcher.get, square.names):
         is_header = not square.from_comment
         return None if is_header else Square(square.rows, [])
-    is_whole = len(square.rows) == len(network.nodes)
-    return square if is_whole or not matrix_header(table, network.matcher) or square.names else None
+    has_all = len(square.rows) == len(network.nodes)
+    return square if has_all or not matrix_header(table, network.matcher) or square.names else None
 
 
 def read_demands(document: Document, builder: DemandBuilder) -> None:
@@ -83,7 +84,7 @@ def _node_order(size: int, network: Network, label: str) -> list[str]:
             f"{counted(len(names), 'node')}. Put node names along the top and down the side. "
             "If it is a list, name its columns in a header row."
         )
-    if all(name.isascii() and name.isdigit() and len(name) < 10 for name in names):
+    if all(map(is_whole, names)):
         return sorted(names, key=int)
     warn(
         f"{label}: this matrix has no names, so its rows were taken in the topology's order: "

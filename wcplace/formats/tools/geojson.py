@@ -10,7 +10,7 @@ from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.formats.tools.ofds import Span, add_node, add_spans, lines_of
 from wcplace.model.errors import InputError, Where, counted, warn
-from wcplace.model.lengths import great_circle
+from wcplace.model.lengths import are_degrees, great_circle
 from wcplace.model.network import Position
 
 _DECIMALS = 5
@@ -55,7 +55,7 @@ def read_topology(document: Document, builder: NetworkBuilder) -> None:
             where = line.where
             stretches = _stretches(line, nodes)
             cut += len(stretches) > 1
-            spans += stretches or [_whole(line, nodes)]
+            spans += stretches or [_as_one_link(line, nodes)]
     except InputError as error:
         raise error.at(where) from None
     if not spans:
@@ -83,7 +83,7 @@ def _stated_ends(properties: dict[str, Any]) -> dict[str, Any]:
     return {end: fields[end] for end in ("source", "target") if fields.get(end) not in (None, "")}
 
 
-def _whole(line: Span, nodes: "_Nodes") -> Span:
+def _as_one_link(line: Span, nodes: "_Nodes") -> Span:
     """The line as one link, between the nodes that it names or else those at its tips."""
     first, last = (line.lines[0][0], line.lines[-1][-1]) if line.lines else (None, None)
     return line._replace(
@@ -103,8 +103,7 @@ def _stretches(line: Span, nodes: "_Nodes") -> list[Span]:
         pieces += [
             part[a : b + 1] for a, b in pairwise(stops) if nodes.at(part[a]) != nodes.at(part[b])
         ]
-    in_degrees = all(abs(x) <= 360 and abs(y) <= 90 for piece in pieces for x, y in piece)
-    measure = great_circle if in_degrees else dist
+    measure = great_circle if all(map(are_degrees, pieces)) else dist
     sizes = [sum(measure(*step) for step in pairwise(piece)) for piece in pieces]
     total = sum(sizes) or 1
     return [

@@ -127,9 +127,8 @@ def _layer(document: Document) -> tuple[Element | None, str]:
     lowest = [layer for layer in linked if not _is_carried(layer, document.xml)]
     if len(lowest) != 1:
         raise InputError(f"it is not clear which layer has the fibres. {choice}")
-    return lowest[
-        0
-    ], f"read the layer {quote(_title(lowest[0]))}, the lowest with links. Not it? {choice}"
+    doubt = f"read the layer {quote(_title(lowest[0]))}, the lowest with links. Not it? {choice}"
+    return lowest[0], doubt
 
 
 def _title(layer: Element) -> str:

@@ -10,7 +10,7 @@ from wcplace.formats.shared.network_builder import Arc, NetworkBuilder, to_float
 from wcplace.formats.shared.vocabulary import known_fields
 from wcplace.formats.syntax.tree import as_map, as_text, dig, entries
 from wcplace.model.errors import InputError, Where, counted, listed, quote, warn
-from wcplace.model.lengths import great_circle
+from wcplace.model.lengths import are_degrees, great_circle
 from wcplace.model.network import Position
 
 _METRES_FROM = 100
@@ -136,6 +136,6 @@ def _usable(spans: Sequence[Span], label: str) -> list[Span]:
 
 
 def _km(lines: list[list[Position]]) -> float | None:
-    if not all(abs(x) <= 360 and abs(y) <= 90 for line in lines for x, y in line):
+    if not all(map(are_degrees, lines)):
         return None
     return round(sum(great_circle(*ends) for line in lines for ends in pairwise(line)), 3) or None

@@ -19,7 +19,7 @@ _CALL_EFFORT, _SETUP_ITERATIONS, _ITERATIONS_A_BRANCH = 20_000, 200, 20
 """What a call of the solver and one of its branches cost, as fitted to profiles."""
 _ROUNDS = 12
 """Of cuts on the linear relaxation, before branching."""
-_BRANCHABLE = 250
+BRANCHABLE = 250
 """Vertices. On larger graphs only the relaxation is solved, for its bound."""
 
 
@@ -58,7 +58,7 @@ def prove(
 
     add([density_cut(local, set(local)), *clique_cuts(local)])
     rounds = _ROUNDS
-    reach = len(local) if len(local) <= _BRANCHABLE else _NEARBY
+    reach = len(local) if len(local) <= BRANCHABLE else _NEARBY
     while bound < len(best) and effort > 0 and not clock.is_up():
         outcome = program.solve(clock, nodes=effort / (_ITERATIONS_A_BRANCH * len(known)) + 1)
         iterations = outcome.iterations + _SETUP_ITERATIONS
@@ -79,7 +79,7 @@ def prove(
         )
         rounds = max(rounds - 1, 0) if missed else 0
         if rounds == 0:
-            if len(local) > _BRANCHABLE:
+            if len(local) > BRANCHABLE:
                 break
             program.make_integral(below=len(best))
     return best, bound, effort

@@ -7,7 +7,7 @@ from wcplace.model.choices import FeedbackMode
 from wcplace.model.clock import Clock
 from wcplace.model.network import Network
 from wcplace.placement.feedback.approximation import bafna_berman_fujito
-from wcplace.placement.feedback.exact import prove, try_all_smaller
+from wcplace.placement.feedback.exact import BRANCHABLE, prove, try_all_smaller
 from wcplace.placement.feedback.local_search import INTERPRETED_STEPS, LocalSearch
 from wcplace.placement.feedback.reductions import (
     Graph,
@@ -27,8 +27,8 @@ _SEARCH_STEPS, _SEARCH_STEPS_A_VERTEX = 600_000_000, 300_000
 """The most steps of local search: for all pieces together, and for each vertex."""
 _PROOF_EFFORT, _PROOF_EFFORT_AT_FIRST, _PROOF_EFFORT_IF_LARGE = 4e7, 1e6, 3e6
 """Simplex iterations times rows: in all, for a small piece's first try, and for a large piece."""
-_LARGE, _NEAR, _PATIENCE_A_VERTEX = 250, 0.02, 50_000
-"""A piece with more vertices, whose set is within this share of its bound, has little to gain.
+_NEAR, _PATIENCE_A_VERTEX = 0.02, 50_000
+"""A piece too large to branch on, with a set within this share of its bound, has little to gain.
 
 That is so on meshes, tori and regular graphs, where the relaxation is no better than the bound by
 degrees. It is not solved, and the search ends after so many steps without a smaller set.
@@ -67,7 +67,7 @@ class _Piece:
     @property
     def near_enough(self) -> int:
         """The size of a set that leaves little to gain; 0 if the piece is not large."""
-        return int(self.bound * (1 + _NEAR)) if len(self.graph) > _LARGE else 0
+        return int(self.bound * (1 + _NEAR)) if len(self.graph) > BRANCHABLE else 0
 
     def search(self, steps: int, clock: Clock, scale: int = 1) -> None:
         """Look for a smaller set by local search."""
